@@ -1,0 +1,1 @@
+"""Encoders, span scorers and checkpoints."""

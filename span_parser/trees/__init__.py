@@ -1,0 +1,1 @@
+"""Trees: reading, writing, transforming and drawing them."""
