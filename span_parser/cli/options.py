@@ -1,0 +1,24 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Files = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[FILE]...", help="Files, folders or globs. Standard input if there are none."),
+]
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
+]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The input's encoding, where it cannot be detected.")
+]
+Model = Annotated[
+    str | None, typer.Option(metavar="NAME_OR_DIR", help="A shipped model's name, or a checkpoint folder.")
+]
+Device = Annotated[str, typer.Option(metavar="auto|cpu|cuda|mps", help="Where the model runs.")]
+SkipBad = Annotated[
+    bool, typer.Option("--skip-bad", help="Name and leave out malformed trees, rather than stop.")
+]
