@@ -1,7 +1,10 @@
 """The one tree type: immutable and flat, so that depth never meets the recursion limit."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    import nltk
 
 
 class Span(NamedTuple):
@@ -34,6 +37,32 @@ class Tree:
     """For each span, the probability that it is a constituent with these labels, if asked for."""
     probability: float | None = field(default=None, compare=False)
     """The probability of the whole tree, if asked for."""
+
+    def __str__(self) -> str:
+        """The tree in brackets, on one line."""
+        from span_parser.trees.write import to_brackets
+
+        return to_brackets(self)
+
+    @staticmethod
+    def from_string(text: str, *, function_tags: bool = False, normalise: bool = True) -> "Tree":
+        """Read one tree in brackets, without its traces, indices and function tags unless told otherwise."""
+        from span_parser.trees.read import tree_from_string
+
+        return tree_from_string(text, function_tags=function_tags, normalise=normalise)
+
+    def to_nltk(self) -> "nltk.Tree":
+        """The same tree under a `TOP` root, with its tokens as the leaves."""
+        from span_parser.trees.nltk_trees import to_nltk
+
+        return to_nltk(self)
+
+    @staticmethod
+    def from_nltk(tree: "nltk.Tree", *, function_tags: bool = False, normalise: bool = True) -> "Tree":
+        """Convert an `nltk.Tree` whose every word has a tag, normalising it as `from_string` does."""
+        from span_parser.trees.nltk_trees import from_nltk
+
+        return from_nltk(tree, function_tags=function_tags, normalise=normalise)
 
 
 def crossing(a: Span, b: Span) -> bool:

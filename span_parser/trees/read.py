@@ -1,0 +1,193 @@
+"""Reading treebanks in Penn-style brackets, and accounting for all that is left out."""
+
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+
+from span_parser.errors import InputError, LimitError, SpanParserWarning
+from span_parser.text.files import expand_paths, read_lines, source_name
+from span_parser.trees.brackets import BracketParser, Malformed, Parsed
+from span_parser.trees.records import Record, records_from_lines, smaller_records
+from span_parser.trees.tree import Tree
+
+Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
+
+_DOCUMENTATION = re.compile(r"(?i:^(readme|licen[cs]e|copying)(\.\w+)?$|\.(md|rst|pdf)$)|README|LICEN[CS]E")
+_PLACES_SHOWN = 3
+
+
+@dataclass
+class ReadReport:
+    """What a reading found. It is complete once the trees have all been taken."""
+
+    files: int = 0
+    trees: int = 0
+    traces: int = 0
+    metadata: int = 0
+    wordless: list[str] = field(default_factory=list)
+    """The `file:line` of each tree left out for having only traces or metadata."""
+    malformed: list[str] = field(default_factory=list)
+    """The place and cause of each tree skipped on request."""
+
+    def left_out(self) -> str:
+        """One line on the trees that were left out, or "" if there were none."""
+        parts = []
+        if self.malformed:
+            parts.append(f"skipped {_trees(len(self.malformed), 'malformed ')}")
+        if self.wordless:
+            places = ", ".join(self.wordless[:_PLACES_SHOWN])
+            if len(self.wordless) > _PLACES_SHOWN:
+                places += ", …; `span-parser trees --stats` names them all"
+            parts.append(f"left out {_trees(len(self.wordless))} with no words ({places})")
+        return "; ".join(parts)
+
+
+def read_trees(
+    paths: Paths,
+    *,
+    encoding: str | None = None,
+    skip_bad: bool = False,
+    function_tags: bool = False,
+    normalise: bool = True,
+    report: ReadReport | None = None,
+) -> Iterator[Tree]:
+    """Stream the trees of files, folders, globs, `nltk:treebank`, or `-` for standard input.
+
+    Traces, indices, metadata and function tags are removed, the last unless `function_tags` is set; with
+    `normalise=False` all of them stay. A malformed tree raises `InputError`, or with `skip_bad` is named
+    in a warning. A last warning counts the trees left out, and `report`, if given, is filled in.
+    """
+    located = read_located_trees(
+        paths,
+        encoding=encoding,
+        skip_bad=skip_bad,
+        function_tags=function_tags,
+        normalise=normalise,
+        report=report,
+    )
+    return (tree for _, tree in located)
+
+
+def read_located_trees(
+    paths: Paths,
+    *,
+    encoding: str | None = None,
+    skip_bad: bool = False,
+    function_tags: bool = False,
+    normalise: bool = True,
+    report: ReadReport | None = None,
+) -> Iterator[tuple[str, Tree]]:
+    """As `read_trees`, with each tree's `file:line` before it."""
+    reader = _Reader(BracketParser(normalise, function_tags), skip_bad, report or ReadReport())
+    for path in treebank_files(paths):
+        reader.report.files += 1
+        yield from reader.read_file(path, encoding)
+    reader.finish()
+
+
+def trees_from_string(
+    text: str, *, skip_bad: bool = False, function_tags: bool = False, normalise: bool = True
+) -> list[Tree]:
+    """The trees in a string, read as `read_trees` reads a file."""
+    reader = _Reader(BracketParser(normalise, function_tags), skip_bad, ReadReport())
+    trees = [tree for _, tree in reader.read(re.split(r"\r\n?|\n", text), "<string>")]
+    reader.finish()
+    return trees
+
+
+def tree_from_string(text: str, *, function_tags: bool = False, normalise: bool = True) -> Tree:
+    """The one tree in a string."""
+    trees = trees_from_string(text, function_tags=function_tags, normalise=normalise)
+    if len(trees) != 1:
+        raise InputError(f"<string>: expected one tree with words, but found {len(trees)}.")
+    return trees[0]
+
+
+def treebank_files(paths: Paths) -> list[Path]:
+    """The files behind the paths, without the READMEs and licences that treebanks' folders hold."""
+    files = []
+    for path in [paths] if isinstance(paths, str | PathLike) else paths:
+        if isinstance(path, str) and path.startswith("nltk:"):
+            from span_parser.trees.nltk_trees import corpus_files
+
+            files += corpus_files(path.removeprefix("nltk:"))
+        else:
+            files += expand_paths([path], keep=lambda file: not _DOCUMENTATION.search(file.name))
+    return files
+
+
+@dataclass
+class _Reader:
+    parser: BracketParser
+    skip_bad: bool
+    report: ReadReport
+
+    def read_file(self, path: Path, encoding: str | None) -> Iterator[tuple[str, Tree]]:
+        if not self.skip_bad:
+            return self.read(read_lines(path, encoding), source_name(path))
+        return self.read(_spoil_bad_lines(path, encoding), source_name(path))
+
+    def read(self, lines: Iterable[str], name: str) -> Iterator[tuple[str, Tree]]:
+        report = self.report
+        for record in records_from_lines(lines):
+            for line, parsed in self._parse(record, name):
+                place = f"{name}:{line + parsed.line}"
+                report.traces += parsed.traces
+                report.metadata += parsed.metadata
+                if parsed.tree.tokens:
+                    report.trees += 1
+                    yield place, parsed.tree
+                else:
+                    report.wordless.append(place)
+
+    def finish(self) -> None:
+        if summary := self.report.left_out():
+            warnings.warn(summary, SpanParserWarning, stacklevel=3)
+
+    def _parse(self, record: Record, name: str, may_cut: bool = True) -> Iterator[tuple[int, Parsed]]:
+        try:
+            if _UNREADABLE in record.text:
+                before, cause, *_ = record.text.split(_UNREADABLE)
+                raise Malformed(cause.split("\n")[0], before.count("\n"))
+            trees = self.parser.parse(record.text)
+        except Malformed as error:
+            if may_cut and len(parts := smaller_records(record)) > 1:
+                for part in parts:
+                    yield from self._parse(part, name, may_cut=False)
+            else:
+                self._reject(error, record, name)
+        else:
+            for parsed in trees:
+                yield record.line, parsed
+
+    def _reject(self, error: Malformed, record: Record, name: str) -> None:
+        problem = f"{name}:{record.line + error.line}: {error}"
+        if error.line:
+            problem += f", in the tree from line {record.line}"
+        if not self.skip_bad:
+            kind = LimitError if error.is_limit else InputError
+            raise kind(f"{problem}. Fix it, or pass --skip-bad.") from None
+        self.report.malformed.append(problem)
+        last = record.line + record.text.rstrip().count("\n")
+        lines = f"lines {record.line} to {last}" if last > record.line else "it"
+        warnings.warn(f"{problem}. Skipped {lines}.", SpanParserWarning, stacklevel=2)
+
+
+_UNREADABLE = "\udfff"
+
+
+def _spoil_bad_lines(path: Path, encoding: str | None) -> Iterator[str]:
+    """Put a mark in place of each unreadable line, so that its tree is skipped and not read without it."""
+    errors: list[InputError] = []
+    for line in read_lines(path, encoding, errors.append):
+        if errors:
+            errors.clear()
+            line = f" {_UNREADABLE}this line is too long or cannot be decoded"
+        yield line
+
+
+def _trees(count: int, kind: str = "") -> str:
+    return f"{count:,} {kind}tree{'' if count == 1 else 's'}"

@@ -1,0 +1,117 @@
+"""Cutting a treebank's lines into records, so that a malformed tree costs no other tree.
+
+Counting brackets alone would let one missing `)` swallow the rest of the file, and one extra `)` pass the
+halves of a tree off as whole ones. So the layout is consulted as well.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from span_parser.trees.normalise import ROOT_LABELS
+
+_ROOT = re.compile(rf"\s*\(\s*(?:{'|'.join(sorted(ROOT_LABELS))})\s*(?:\(|$)")
+_COMMENT = re.compile(r"#|\*x\*|;|%|//|<[^<>]*>\s*$|[-=*_\x1a]+\s*$")
+_BLOCK_COMMENTS = {"/*": "*/", "/~*": "*~/", "<!--": "-->", "<+": "+>"}
+_BLOCK_OPENERS = tuple(_BLOCK_COMMENTS)
+_NO_RECORD = 1 << 62
+
+
+class Record(NamedTuple):
+    """Lines that should hold one tree, or several whole ones."""
+
+    line: int
+    text: str
+
+
+def records_from_lines(lines: Iterable[str]) -> Iterator[Record]:
+    """Group the lines, passing over comments and banners."""
+    pending: list[str] = []
+    first = depth = counted = 0
+    indent = _NO_RECORD
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
+        body = line.lstrip()
+        if len(line) - len(body) > indent and body[:1] == "(":
+            pending.append(line)
+            continue
+
+        if body.startswith("\ufeff"):  # left by joining files
+            line = line.replace("\ufeff", "", 1)
+            body = line.lstrip()
+        depth += _balance("".join(pending[counted:]))
+        counted = len(pending)
+        if depth > 0 and not (_ROOT.match(body) and ")" in pending[-1]) and not _follows_a_gap(pending, line):
+            is_comment = (
+                _COMMENT.match(body) and body[0] in "#;%" and body[1:2] in " ;%" and not _balance(body)
+            )
+            pending.append("" if is_comment else line)
+            continue
+        if pending and body.startswith(")"):
+            pending.append(line)
+            continue
+
+        if pending:
+            yield Record(first, "\n".join(pending))
+        pending, depth, counted, indent = [], 0, 0, _NO_RECORD
+        if body.startswith(_BLOCK_OPENERS):
+            yield from _skip_block_comment(number, body, numbered)
+        elif body.startswith("("):
+            pending, first, indent = [line], number, len(line) - len(body)
+        elif body and not _COMMENT.match(body):
+            yield Record(number, line)
+    if pending:
+        yield Record(first, "\n".join(pending))
+
+
+def smaller_records(record: Record) -> list[Record]:
+    """Cut a malformed record wherever a tree seems to start, in case some of its trees are sound."""
+    lines = record.text.split("\n")
+    if _ROOT.match(lines[0]):
+        starts = [index for index, line in enumerate(lines) if _ROOT.match(line)]
+    else:
+        indent = _indent(lines[0])
+        starts = [
+            index
+            for index, line in enumerate(lines)
+            if index == 0 or (_indent(line) <= indent and line.lstrip().startswith("("))
+        ]
+    return [
+        Record(record.line + start, "\n".join(lines[start:end]))
+        for start, end in pairwise([*starts, None])
+        if start is not None
+    ]
+
+
+def _follows_a_gap(pending: list[str], line: str) -> bool:
+    """Whether a bracket at the margin, after a blank line, ends a tree that was laid out with indentation."""
+    return (
+        len(pending) > 2
+        and not pending[-1].strip()
+        and line.startswith("(")
+        and pending[-2].lstrip().startswith("(")
+        and _indent(pending[-2]) > _indent(pending[0])
+    )
+
+
+def _skip_block_comment(first: int, body: str, numbered: Iterator[tuple[int, str]]) -> Iterator[Record]:
+    """Consume the comment. What follows it on its last line is a record, as is a comment that never ends."""
+    opener = next(opener for opener in _BLOCK_OPENERS if body.startswith(opener))
+    closer = _BLOCK_COMMENTS[opener]
+    number, line = first, body[len(opener) :]
+    while closer not in line:
+        if (following := next(numbered, None)) is None:
+            yield Record(first, f"{opener} with no {closer}, which hides the rest of the file")
+            return
+        number, line = following
+    if (rest := line.partition(closer)[2]).strip():
+        yield Record(number, rest)
+
+
+def _balance(text: str) -> int:
+    return text.count("(") - text.count(")")
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())
