@@ -29,8 +29,9 @@ _CACHE_SIZE = 200_000
 _ID = re.compile(r"\(\s*ID\s+[^()\s]+\s*\)")
 _SPACES = re.compile(r"[ \t\n\v\f\r]+")
 _WORD, _CODE_BRACKET, _TRACE, _METADATA, _IDENTIFIER = range(5)
-_ROOT: tuple[str, ...] = ("(root)",)
-_HIDDEN: tuple[str, ...] = ("(metadata)",)
+# Stand-ins for labels: a bracket that makes no span, and one that is removed with all that it holds.
+_UNSEEN: tuple[str, ...] = ("(unseen)",)
+_DISCARDED: tuple[str, ...] = ("(discarded)",)
 
 # How many brackets a piece closes; then a leaf's kind, tag and token, or 0, 0, the label and its chain.
 _Piece = tuple[int, int, str, Any]
@@ -114,9 +115,7 @@ class BracketParser:
 
             if not closes:
                 if not stack:
-                    value = _ROOT if label in ROOT_LABELS else value
-                elif not label:
-                    raise Malformed("a bracket inside this tree has no label", _line_of(pieces, position))
+                    value = _UNSEEN if label in ROOT_LABELS else value
                 elif may_be_too_deep and len(stack) > MAX_DEPTH:
                     raise Malformed(
                         f"this tree is nested past the limit of {MAX_DEPTH:,} levels", is_limit=True
@@ -142,12 +141,12 @@ class BracketParser:
                 while closes > 1:
                     closes -= 1
                     slot, start, labels = stack.pop()
-                    if labels is _HIDDEN:
+                    if labels is _DISCARDED:
                         metadata += length - start
                         del tokens[start:], tags[start:]
                         spans[slot:] = [None] * (len(spans) - slot)
                         length, last_start = start, -1
-                    elif start == length or labels is _ROOT:
+                    elif start == length or labels is _UNSEEN:
                         pass
                     elif start == last_start and length == last_end:
                         chains.setdefault(last_slot, []).extend(labels)
@@ -174,9 +173,11 @@ class BracketParser:
         if not closed:
             if len(fields) > 1:
                 raise Malformed(f'"{_excerpt(fields[1])}" in "({_excerpt(content)} (" has no tag')
-            label = fields[0] if fields else ""
+            if not fields:  # a bracket with no label says nothing, wherever it is
+                return 0, 0, "", _UNSEEN
+            label = fields[0]
             if self._normalise and (label in METADATA_LABELS or label == "-NONE-"):
-                return 0, 0, label, _HIDDEN
+                return 0, 0, label, _DISCARDED
             return 0, 0, label, (sys.intern(self._clean_label(label)),)
 
         if after and (stray := after.replace(")", " ").strip()):

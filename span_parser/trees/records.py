@@ -42,7 +42,7 @@ def records_from_lines(lines: Iterable[str]) -> Iterator[Record]:
             body = line.lstrip()
         depth += _balance("".join(pending[counted:]))
         counted = len(pending)
-        if depth > 0 and not (_ROOT.match(body) and ")" in pending[-1]) and not _follows_a_gap(pending, line):
+        if depth > 0 and not _starts_another_tree(line, pending):
             is_comment = (
                 _COMMENT.match(body) and body[0] in "#;%" and body[1:2] in " ;%" and not _balance(body)
             )
@@ -68,10 +68,12 @@ def records_from_lines(lines: Iterable[str]) -> Iterator[Record]:
 def smaller_records(record: Record) -> list[Record]:
     """Cut a malformed record wherever a tree seems to start, in case some of its trees are sound."""
     lines = record.text.split("\n")
+    indent = _indent(lines[0])
     if _ROOT.match(lines[0]):
-        starts = [index for index, line in enumerate(lines) if _ROOT.match(line)]
+        starts = [
+            index for index, line in enumerate(lines) if _ROOT.match(line) and _indent(line) <= indent + 1
+        ]
     else:
-        indent = _indent(lines[0])
         starts = [
             index
             for index, line in enumerate(lines)
@@ -84,15 +86,14 @@ def smaller_records(record: Record) -> list[Record]:
     ]
 
 
-def _follows_a_gap(pending: list[str], line: str) -> bool:
-    """Whether a bracket at the margin, after a blank line, ends a tree that was laid out with indentation."""
-    return (
-        len(pending) > 2
-        and not pending[-1].strip()
-        and line.startswith("(")
-        and pending[-2].lstrip().startswith("(")
-        and _indent(pending[-2]) > _indent(pending[0])
-    )
+def _starts_another_tree(line: str, unclosed: list[str]) -> bool:
+    """Whether a line that is indented no further than an unclosed tree's first begins the next tree."""
+    if not line.lstrip().startswith("("):
+        return False
+    if _ROOT.match(line):
+        return unclosed[-1].strip() != "("
+    # A root without a wrapper looks like any phrase, but a blank line and the end of indentation betray it.
+    return len(unclosed) > 2 and not unclosed[-1].strip() and _indent(unclosed[-2]) > _indent(unclosed[0])
 
 
 def _skip_block_comment(first: int, body: str, numbered: Iterator[tuple[int, str]]) -> Iterator[Record]:
