@@ -1,0 +1,63 @@
+"""The ways in which commands can print a tree."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import TextIO
+
+from span_parser.trees.tree import Tree
+from span_parser.trees.write import to_brackets, to_json, to_pretty
+
+
+class Format(StrEnum):
+    """The values of `--format`."""
+
+    brackets = "brackets"
+    pretty = "pretty"
+    json = "json"
+    svg = "svg"
+    latex = "latex"
+    conllu = "conllu"
+    drawing = "drawing"
+    lexicalised = "lexicalised"
+
+
+def format_tree(tree: Tree, format: Format) -> str:
+    """One tree's text, ready for `print`."""
+    match format:
+        case Format.brackets:
+            return to_brackets(tree)
+        case Format.pretty:
+            return to_pretty(tree)
+        case Format.json:
+            return to_json(tree)
+        case Format.svg:
+            from span_parser.trees.svg import svg
+
+            return svg(tree)
+        case Format.latex:
+            from span_parser.trees.latex import latex
+
+            return latex(tree)
+        case Format.conllu:
+            from span_parser.trees.conllu import conllu
+
+            return conllu(tree)
+        case Format.drawing:
+            from span_parser.trees.terminal import drawing
+
+            return drawing(tree) + "\n"
+        case Format.lexicalised:
+            from span_parser.trees.heads import lexicalised
+
+            return lexicalised(tree)
+
+
+def write_trees(trees: Iterable[Tree], format: Format, stream: TextIO) -> None:
+    """Write each tree as it comes; but an SVG file holds one picture, so that waits for them all."""
+    if format is Format.svg:
+        from span_parser.trees.svg import svg_page
+
+        stream.write(svg_page(list(trees)) + "\n")
+        return
+    for tree in trees:
+        stream.write(format_tree(tree, format) + "\n")
