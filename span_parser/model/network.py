@@ -1,0 +1,64 @@
+"""An encoder with its heads."""
+
+from dataclasses import dataclass, replace
+
+import torch
+from torch import nn
+
+from span_parser.model.biaffine import BiaffineScorer
+from span_parser.model.encoder import WordEncoder
+from span_parser.model.scorer import SpanScorer
+from span_parser.model.span_mlp import SpanMlpScorer
+
+SCORERS = {"biaffine": BiaffineScorer, "span-mlp": SpanMlpScorer}
+Chain = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Heads:
+    """What a network predicts, and with what."""
+
+    tags: tuple[str, ...]
+    """Parts of speech, or a chunker's IOB tags."""
+    labels: tuple[Chain, ...]
+    """Unary chains. The first is the empty one."""
+    scorer: str | None
+    """None for a chunker, which only tags."""
+    width: int
+    convention: str
+    """How the training data was tokenised."""
+    function_tags: bool = False
+
+
+class Network(nn.Module):
+    def __init__(self, encoder: WordEncoder, heads: Heads) -> None:
+        super().__init__()
+        self.heads = heads
+        self.encoder = encoder
+        self.dropout = nn.Dropout(0.0)  # a training run sets the rates
+        self.tagger = nn.Linear(encoder.width, len(heads.tags))
+        self.scorer: SpanScorer | None = None
+        if heads.scorer:
+            self.scorer = SCORERS[heads.scorer](encoder.width, len(heads.labels), heads.width)
+
+    @property
+    def device(self) -> torch.device:
+        return self.tagger.weight.device
+
+    def learn_new(self, tags: set[str], labels: set[Chain]) -> None:
+        """Make room for tags and labels not seen before, keeping what was learnt of the others."""
+        new_tags, new_labels = sorted(tags - set(self.heads.tags)), sorted(labels - set(self.heads.labels))
+        self.heads = replace(
+            self.heads, tags=(*self.heads.tags, *new_tags), labels=(*self.heads.labels, *new_labels)
+        )
+        self.tagger = _widened(self.tagger, len(new_tags))
+        if self.scorer:
+            self.scorer.label_output = _widened(self.scorer.label_output, len(new_labels))
+
+
+@torch.no_grad()
+def _widened(layer: nn.Linear, extra: int) -> nn.Linear:
+    wider = nn.Linear(layer.in_features, layer.out_features + extra)
+    wider.weight[: layer.out_features] = layer.weight
+    wider.bias[: layer.out_features] = layer.bias
+    return wider

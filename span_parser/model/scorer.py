@@ -1,0 +1,86 @@
+"""The interface of a span scorer: word vectors in; a loss, a best tree or a whole chart out."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import ClassVar, NamedTuple
+
+import torch
+from jaxtyping import Float, Int
+from torch import Tensor, nn
+
+EMPTY = 0
+"""The label of a span that is no constituent."""
+SPANS_PER_PASS = 8192
+
+Words = Float[Tensor, "batch word width"]
+Lengths = Int[Tensor, "batch"]
+
+
+class SpanIndex(NamedTuple):
+    """Any number of spans from a batch. It indexes a chart directly: `chart[index]`."""
+
+    sentences: Int[Tensor, "span"]
+    starts: Int[Tensor, "span"]
+    ends: Int[Tensor, "span"]
+
+
+class LabelledSpans(NamedTuple):
+    """Binary trees, sentence after sentence, each as its 2n-1 spans in preorder."""
+
+    spans: SpanIndex
+    labels: Int[Tensor, "span"]
+    confidences: Float[Tensor, "span"] | None = None
+
+
+class SpanScorer(nn.Module, ABC):
+    probabilistic: ClassVar[bool]
+    """Whether a tree's exponentiated score is proportional to its probability."""
+    label_output: nn.Linear
+
+    def __init__(self, word_width: int) -> None:
+        super().__init__()
+        self.edges = nn.Parameter(torch.zeros(2, word_width))
+
+    @abstractmethod
+    def loss(self, words: Words, lengths: Lengths, gold: LabelledSpans, margin: float) -> Float[Tensor, ""]:
+        """Summed over the batch. `margin` is what each wrong span costs."""
+
+    @abstractmethod
+    def best(self, words: Words, lengths: Lengths, confidence: bool = False) -> LabelledSpans: ...
+
+    @abstractmethod
+    def chart(self, words: Words, lengths: Lengths) -> Float[Tensor, "batch fence fence label"]:
+        """Every label's score on every span. A tree's score is the sum over its 2n-1 spans."""
+
+    def neighbours(self, words: Words, lengths: Lengths) -> tuple[Tensor, Tensor]:
+        """For each fencepost, the word before it and the word after it, with learnt vectors at the edges."""
+        batch, longest, width = words.shape
+        opening, closing = self.edges.to(words.dtype)
+        padded = torch.cat([opening.expand(batch, 1, width), words, closing.expand(batch, 1, width)], 1)
+        at_end = torch.arange(longest + 1, device=words.device) == lengths[:, None]
+        return padded[:, :-1], torch.where(at_end[..., None], closing, padded[:, 1:])
+
+    def dense(self, score: Callable[[SpanIndex], Tensor], lengths: Lengths, fences: int) -> Tensor:
+        """A chart of `score` over all spans, computed a slice at a time to bound the hidden layer's memory."""
+        fence = torch.arange(fences, device=lengths.device)
+        inside = (fence[:, None] < fence) & (fence <= lengths[:, None, None])
+        chart = None
+        for some in inside.nonzero().split(SPANS_PER_PASS if lengths.is_cpu else 32 * SPANS_PER_PASS):
+            spans = SpanIndex(*some.unbind(1))
+            scores = score(spans)
+            if chart is None:
+                chart = scores.new_zeros(*inside.shape, *scores.shape[1:])
+            chart[spans] = scores
+        assert chart is not None
+        return chart
+
+
+def flattened(spans: Int[Tensor, "batch node 2"]) -> SpanIndex:
+    """The decoder's padded trees, without the padding."""
+    sentences, nodes = spans[..., 1].nonzero(as_tuple=True)
+    return SpanIndex(sentences, *spans[sentences, nodes].unbind(1))
+
+
+def at(fenceposts: Float[Tensor, "batch fence width"], sentences: Tensor, places: Tensor) -> Tensor:
+    """`fenceposts[sentences, places]`, but quicker, and with a gradient that is summed in a fixed order."""
+    return fenceposts.flatten(0, 1).index_select(0, sentences * fenceposts.shape[1] + places)

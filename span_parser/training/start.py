@@ -1,0 +1,113 @@
+"""Sets a run up: its folder, its data, and the network that it starts from."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import torch
+
+from span_parser.errors import UsageError
+from span_parser.model import checkpoint
+from span_parser.model.devices import fastest_dtype
+from span_parser.model.encoder import WordEncoder
+from span_parser.model.network import Chain, Heads, Network
+from span_parser.text.tokens import guess_convention
+from span_parser.training.augment import with_hyphens_joined, without_full_stop
+from span_parser.training.cluster import joined
+from span_parser.training.config import COMPACT, Config
+from span_parser.training.corpus import Corpus
+from span_parser.training.loop import Observer, Trainer
+from span_parser.training.state import Epoch, RunFolder
+from span_parser.training.tasks import TASKS
+from span_parser.trees.tree import Tree
+
+EncoderMaker = Callable[[Config, list[Tree]], WordEncoder]
+
+
+def new_encoder(config: Config, trees: list[Tree]) -> WordEncoder:
+    if config.encoder == COMPACT:
+        from span_parser.training.student import new_compact_encoder
+
+        return new_compact_encoder(config, trees)
+    from span_parser.model.hub import open_encoder  # importing transformers takes seconds
+
+    return open_encoder(
+        config.encoder, revision=config.revision or None, layers=config.layers, lora_rank=config.lora_rank
+    )
+
+
+def train(
+    config: Config,
+    folder: Path,
+    *,
+    resume: bool = False,
+    overwrite: bool = False,
+    observer: Observer | None = None,
+    make_encoder: EncoderMaker = new_encoder,
+) -> list[Epoch]:
+    """Train, keep the best model in `folder`, and return the history."""
+    with joined(config.device) as cluster:
+        run = RunFolder(folder, config)
+        run.open(resume, overwrite)
+        if run.progress.finished:
+            return run.progress.history
+        corpus = Corpus.read(config, TASKS[config.task].read)
+        run.use_data(corpus.fingerprint())
+        torch.manual_seed(config.seed)
+        network = run.saved_network() or _first_network(config, corpus.train, make_encoder)
+        dtype = fastest_dtype(cluster.device) if config.precision == "auto" else getattr(torch, config.precision)
+        _regularise(network, config)
+        if cluster.device.type == "cpu":
+            network.encoder.use_plain_attention()  # the fused kernel's backward pass is slow there
+        trainer = Trainer(network.to(cluster.device), corpus, run, cluster, dtype)
+        cluster.wait()  # every process has seen the folder as it was
+        if cluster.leads and run.progress.step == 0:
+            run.save_progress_alone()
+        trainer.train(observer or Observer())
+        cluster.wait()
+        return run.progress.history
+
+
+def _first_network(config: Config, trees: list[Tree], make_encoder: EncoderMaker) -> Network:
+    tags, labels = _inventory(trees, config)
+    convention = config.convention
+    if convention == "auto":
+        convention = guess_convention((tree.tokens, tree.tags) for tree in trees)
+    if not config.init:
+        is_parser = config.task == "parse"
+        chains = ((), *sorted(labels)) if is_parser else ()
+        scorer = config.scorer if is_parser else None
+        heads = Heads(tuple(sorted(tags)), chains, scorer, config.head_width, convention, config.function_tags)
+        return Network(make_encoder(config, trees), heads)
+    network = checkpoint.load(config.init, for_training=True)
+    if (network.scorer is None) != (config.task == "chunk"):
+        raise UsageError(f"init = {config.init!r} was not trained for task = {config.task!r}. Change either.")
+    network.learn_new(tags, labels)
+    network.heads = replace(network.heads, convention=convention, function_tags=config.function_tags)
+    return network
+
+
+def _inventory(trees: list[Tree], config: Config) -> tuple[set[str], set[Chain]]:
+    """Every tag and chain that training will meet, in rewritten trees too."""
+    tags: set[str] = set()
+    labels: set[Chain] = set()
+    for tree in trees:
+        forms = [tree]
+        if config.augment:
+            forms += [with_hyphens_joined(tree)]
+            forms += [without_full_stop(form) for form in forms]
+        for form in forms:
+            tags.update(form.tags)
+            labels.update(span.labels for span in form.spans)
+    return tags, labels
+
+
+def _regularise(network: Network, config: Config) -> None:
+    """Apply the settings that belong to a run rather than to a checkpoint."""
+    for module in network.modules():
+        if isinstance(module, torch.nn.Dropout):
+            module.p = config.dropout
+    network.encoder.set_dropout(config.encoder_dropout)
+    network.encoder.word_dropout = config.word_dropout
+    if config.freeze_embeddings:
+        network.encoder.piece_embeddings().requires_grad_(False)

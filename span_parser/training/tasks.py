@@ -1,0 +1,35 @@
+"""What differs between training a parser and training a chunker: the data, and the score.
+
+A chunker's example is a `Tree` with IOB tags for tags and no spans, so one loop serves both.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from span_parser.model.network import Network
+from span_parser.parser import Parser
+from span_parser.scoring import score_trees
+from span_parser.training.config import Config
+from span_parser.training.corpus import Reader
+from span_parser.trees.read import read_trees
+from span_parser.trees.tree import Tree
+
+PrecisionRecallF1 = tuple[float, float, float]
+
+
+class Task(NamedTuple):
+    read: Reader
+    score: Callable[[Network, Sequence[Tree]], PrecisionRecallF1]
+
+
+def _read_treebank(paths: Sequence[str], config: Config) -> list[Tree]:
+    encoding = config.encoding or None
+    return list(read_trees(paths, encoding=encoding, skip_bad=config.skip_bad, function_tags=config.function_tags))
+
+
+def _score_parser(network: Network, gold: Sequence[Tree]) -> PrecisionRecallF1:
+    scores = score_trees(gold, Parser(network).parse_sents(tree.tokens for tree in gold))
+    return scores.precision, scores.recall, scores.f1
+
+
+TASKS = {"parse": Task(_read_treebank, _score_parser)}
