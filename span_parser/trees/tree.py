@@ -1,10 +1,15 @@
 """The one tree type: immutable and flat, so that depth never meets the recursion limit."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 if TYPE_CHECKING:
     import nltk
+
+    from span_parser.trees.chunks import Chunk
+    from span_parser.trees.heads import HeadRules
+    from span_parser.trees.phrases import Phrase
 
 
 class Span(NamedTuple):
@@ -43,6 +48,41 @@ class Tree:
         from span_parser.trees.write import to_brackets
 
         return to_brackets(self)
+
+    def _repr_svg_(self) -> str:
+        from span_parser.trees.svg import svg
+
+        return str(svg(self))
+
+    def phrases(
+        self, *labels: str, which: Literal["all", "outermost", "innermost"] = "all"
+    ) -> Iterator["Phrase"]:
+        """The constituents with any of the labels, or all of them, from left to right and outer first.
+
+        `"NP"` also finds `NP-SBJ`, and a tag finds its words. `which` chooses among nested matches.
+        """
+        from span_parser.trees.phrases import phrases
+
+        return phrases(self, labels, which)
+
+    def search(self, pattern: str) -> Iterator["Phrase"]:
+        """The phrases and words that match a tgrep pattern, such as `NP < PP`."""
+        from span_parser.trees.patterns import compile_pattern
+        from span_parser.trees.search import search
+
+        return search(self, compile_pattern(pattern))
+
+    def heads(self, rules: "HeadRules | None" = None) -> tuple[int | None, ...]:
+        """For each token, the place of the token that it depends on; `None` for the sentence's head."""
+        from span_parser.trees.heads import governors
+
+        return governors(self, rules)
+
+    def chunks(self, rules: "HeadRules | None" = None) -> list["Chunk"]:
+        """The base phrases, by the conventions of CoNLL-2000."""
+        from span_parser.trees.chunks import chunks_from_tree
+
+        return chunks_from_tree(self, rules)
 
     @staticmethod
     def from_string(text: str, *, function_tags: bool = False, normalise: bool = True) -> "Tree":
