@@ -12,6 +12,7 @@ from span_parser.scoring.matching import percent
 from span_parser.scoring.sentence import COLLINS, Conventions, SentenceScore, SentenceScorer
 from span_parser.text.output import printable
 from span_parser.trees.escape import unescape_token
+from span_parser.trees.read import LocatedTree
 from span_parser.trees.tree import Tree
 
 _LENGTH_BANDS = ((1, 10), (11, 20), (21, 30), (31, 40), (41, 60), (61, 100))
@@ -130,33 +131,30 @@ def score_trees(
     """Score trees in pairs. No sentence is dropped: the first pair whose tokens differ is an `InputError`."""
     scorer = SentenceScorer(conventions)
     pairs = aligned((("", tree) for tree in gold), (("", tree) for tree in predicted))
-    return Scores(tuple(scorer.score(*pair) for pair in pairs), conventions)
+    return Scores(tuple(scorer.score(*pair) for _, *pair in pairs), conventions)
 
 
 def aligned(
-    gold: Iterable[tuple[str, Tree]], predicted: Iterable[tuple[str, Tree]]
-) -> Iterator[tuple[Tree, Tree]]:
-    """Pair trees, each given after its place, and stop at the first pair that is not one sentence."""
+    gold: Iterable[LocatedTree], predicted: Iterable[LocatedTree], name: str = "predicted"
+) -> Iterator[tuple[str, Tree, Tree]]:
+    """Yield the gold tree's place and both trees, and stop at the first pair that is not one sentence."""
     for number, (left, right) in enumerate(zip_longest(gold, predicted), 1):
-        if left and right and _same_words(left[1], right[1]):
-            yield left[1], right[1]
+        difference = _first_difference(left[1], right[1]) if left and right else 0
+        if difference is None:
+            yield *left, right[1]
             continue
-        common = 0
-        if left and right:
-            pairs = zip(left[1].tokens, right[1].tokens, strict=False)
-            shortest = min(len(left[1].tokens), len(right[1].tokens))
-            common = next((index for index, (a, b) in enumerate(pairs) if a != b), shortest)
-        where = f" at token {common + 1}" if left and right else ""
+        where = f" at token {difference + 1}" if left and right else ""
         raise InputError(
-            f"sentence {number} differs{where}: {_show('gold', left, common)}, but "
-            f"{_show('predicted', right, common)}. Both need the same sentences, tokenised alike."
+            f"sentence {number} differs{where}: {_show('gold', left, difference)}, but "
+            f"{_show(name, right, difference)}. Both need the same sentences, tokenised alike."
         )
 
 
-def _same_words(gold: Tree, predicted: Tree) -> bool:
+def _first_difference(gold: Tree, predicted: Tree) -> int | None:
     if gold.tokens == predicted.tokens:
-        return True
-    return list(map(_plain, gold.tokens)) == list(map(_plain, predicted.tokens))
+        return None
+    pairs = zip_longest(map(_plain, gold.tokens), map(_plain, predicted.tokens))
+    return next((index for index, (a, b) in enumerate(pairs) if a != b), None)
 
 
 def _plain(token: str) -> str:
@@ -164,7 +162,7 @@ def _plain(token: str) -> str:
     return unescape_token(token).replace("\\/", "/").replace("\\*", "*")
 
 
-def _show(side: str, located: tuple[str, Tree] | None, difference: int) -> str:
+def _show(side: str, located: LocatedTree | None, difference: int) -> str:
     if located is None:
         return f"the {side} trees have ended"
     place, tree = located

@@ -89,13 +89,13 @@ class _Decoder:
         head = next(rest, b"")
         marked = next((codec for mark, codec in _MARKS if head.startswith(mark)), None)
         if encoding in ("utf-16", "utf-32"):
-            encoding = marked or _unmarked_wide_encoding(head) or f"{encoding}-le"
-        known = encoding or marked or _unmarked_wide_encoding(head)
+            encoding = _unmarked_wide_encoding(head) or f"{encoding}-le"
+        known = marked or encoding or _unmarked_wide_encoding(head)
         self.saw_bad_bytes = False
         self._chunks = chain([head], rest)
         self._name = name
         self._encoding = known or "utf-8"
-        self._may_guess = known is None
+        self._may_guess = known is None and b"\0" not in head  # a zero byte means binary data
         self._has_guessed = False
 
     def texts(self) -> Iterator[str]:

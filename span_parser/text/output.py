@@ -15,6 +15,7 @@ from span_parser.errors import OutputError, UsageError
 
 # Controls, line separators, the marks that reverse the direction of text, and undecodable bytes.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_TERMINAL_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _OPEN_DESCRIPTOR = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/self/fd/\d+")
 
 
@@ -22,7 +23,7 @@ def printable(text: str, limit: int | None = None) -> str:
     """The text on one line, cut to `limit` characters, with nothing that a terminal would obey."""
     if limit is not None and len(text) > limit:
         text = text[: limit - 1] + "…"
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+    return _UNPRINTABLE.sub(_spelt_out, text)
 
 
 @contextmanager
@@ -32,6 +33,7 @@ def open_output(
     """A UTF-8 stream to `path`, or to standard output for None and `-`.
 
     A file is replaced only when the block ends without an exception, and never if it is among `inputs`.
+    Control characters are spelt out for a terminal, and written as they are anywhere else.
     A failure to write is an `OutputError`, except that a closed pipe stays a `BrokenPipeError`.
     """
     if path is None or os.fspath(path) == "-":
@@ -73,14 +75,21 @@ def open_output(
             draft.unlink()
 
 
+def _spelt_out(match: re.Match[str]) -> str:
+    return ascii(match[0])[1:-1]
+
+
 class _GuardedStream:
     """Names the destination in its own failures, so that no other `OSError` is blamed on it."""
 
     def __init__(self, stream: TextIO, name: str) -> None:
         self._stream = stream
         self._name = name
+        self._is_terminal = stream.isatty()
 
     def write(self, text: str) -> int:
+        if self._is_terminal:
+            text = _TERMINAL_CONTROL.sub(_spelt_out, text)
         try:
             return self._stream.write(text)
         except BrokenPipeError:

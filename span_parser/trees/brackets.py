@@ -33,7 +33,7 @@ _WORD, _CODE_BRACKET, _TRACE, _METADATA, _IDENTIFIER = range(5)
 _UNSEEN: tuple[str, ...] = ("(unseen)",)
 _DISCARDED: tuple[str, ...] = ("(discarded)",)
 
-# How many brackets a piece closes; then a leaf's kind, tag and token, or 0, 0, the label and its chain.
+# How many brackets a piece closes; then a leaf's kind, tag and token. A label is 0, 0, itself and its chain.
 _Piece = tuple[int, int, str, Any]
 
 
@@ -93,14 +93,18 @@ class BracketParser:
     def _parse_tree(
         self, pieces: list[str], first: int, known: dict[str, _Piece], corpus_search: bool
     ) -> tuple[Tree, int, int, int]:
+        """The tree that starts at piece `first`, the piece after it, and its counts of traces and metadata.
+
+        This loop is nearly all of the time that reading takes, so it calls nothing for a known piece.
+        """
         tokens: list[str] = []
         tags: list[str] = []
         spans: list[Any] = []  # a slot for each opened bracket, filled when it closes
         chains: dict[int, list[str]] = {}  # the labels above a span's own, innermost first
         stack: list[tuple[int, int, tuple[str, ...]]] = []
-        length = traces = metadata = code_brackets = 0
+        length = traces = metadata = code_brackets = discarding = 0
         last_start = last_end = last_slot = -1
-        new_tuple = tuple.__new__  # Span's own constructor takes twice as long
+        new_tuple = tuple.__new__  # quicker than Span's own constructor
         may_be_too_deep = len(pieces) - first > MAX_DEPTH
 
         for position in range(first, len(pieces)):
@@ -120,20 +124,22 @@ class BracketParser:
                     raise Malformed(
                         f"this tree is nested past the limit of {MAX_DEPTH:,} levels", is_limit=True
                     )
+                if value is _DISCARDED:
+                    discarding += 1
                 stack.append((len(spans), length, value))
                 spans.append(None)
                 continue
 
-            if kind <= _CODE_BRACKET or (kind == _IDENTIFIER and len(stack) > 1):
+            if kind == _TRACE:
+                traces += 1
+            elif discarding or (kind and (kind == _METADATA or (kind == _IDENTIFIER and len(stack) <= 1))):
+                metadata += 1
+            else:
                 tags.append(label)
                 tokens.append(value)
                 length += 1
-                if kind:
-                    code_brackets += kind == _CODE_BRACKET
-            elif kind == _TRACE:
-                traces += 1
-            else:
-                metadata += 1
+                if kind == _CODE_BRACKET:
+                    code_brackets += 1
 
             if closes > 1:
                 if closes > len(stack) + 1:
@@ -141,13 +147,8 @@ class BracketParser:
                 while closes > 1:
                     closes -= 1
                     slot, start, labels = stack.pop()
-                    if labels is _DISCARDED:
-                        metadata += length - start
-                        del tokens[start:], tags[start:]
-                        spans[slot:] = [None] * (len(spans) - slot)
-                        length, last_start = start, -1
-                    elif start == length or labels is _UNSEEN:
-                        pass
+                    if start == length or labels is _UNSEEN:
+                        discarding -= labels is _DISCARDED
                     elif start == last_start and length == last_end:
                         chains.setdefault(last_slot, []).extend(labels)
                     else:
@@ -155,12 +156,10 @@ class BracketParser:
                         last_start, last_end, last_slot = start, length, slot
             if not stack:
                 break
-        else:
-            raise Malformed("this tree is never closed", _line_of(pieces, first))
 
         for slot, above in chains.items():
-            if span := spans[slot]:
-                spans[slot] = new_tuple(Span, (span[0], span[1], (*reversed(above), *span[2])))
+            start, end, labels = spans[slot]
+            spans[slot] = Span(start, end, (*reversed(above), *labels))
         if code_brackets and code_brackets == length:
             return Tree((), (), ()), position + 1, traces, metadata + length
         return Tree(tuple(tokens), tuple(tags), tuple(filter(None, spans))), position + 1, traces, metadata

@@ -17,7 +17,7 @@ BRACKETS_UNDER_CODE = {
 MASC_BRACKET_NAMES = {"<bracket>": "[", "<$$bracket>": "]", "<curly>": "{", "<$$curly>": "}"}
 
 _INDEX = re.compile(r"(?<=[^-=])(?:[-=]\d+)+(?=$|[-=;])")
-_CATEGORY = re.compile(r".[^-=;]*")
+_CATEGORY = re.compile(r".(?:[^-=;#]|#(?!#))*")
 _TRACE = re.compile(r"\*(?:[^*]+\*)?(?:[-=]\d+)*")
 _PHRASE_LABEL = re.compile(r"(?:W|WH)?(?:NP|PP|VP|QP|CP|IP|ADJP|ADVP)|S|SBAR")
 _ZERO_LABEL = re.compile(r"C|WH?(?:NP|PP|QP|ADJP|ADVP)")

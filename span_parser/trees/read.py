@@ -14,9 +14,12 @@ from span_parser.trees.records import Record, records_from_lines, smaller_record
 from span_parser.trees.tree import Tree
 
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
+LocatedTree = tuple[str, Tree]
+"""A tree after its place, `file:line`."""
 
 _DOCUMENTATION = re.compile(r"(?i:^(readme|licen[cs]e|copying)(\.\w+)?$|\.(md|rst|pdf)$)|README|LICEN[CS]E")
 _PLACES_SHOWN = 3
+_UNREADABLE = "\udfff"  # no decoded text holds a lone surrogate
 
 
 @dataclass
@@ -32,16 +35,16 @@ class ReadReport:
     malformed: list[str] = field(default_factory=list)
     """The place and cause of each tree skipped on request."""
 
-    def left_out(self) -> str:
+    def left_out(self, with_places: bool = True) -> str:
         """One line on the trees that were left out, or "" if there were none."""
         parts = []
         if self.malformed:
             parts.append(f"skipped {_trees(len(self.malformed), 'malformed ')}")
         if self.wordless:
-            places = ", ".join(self.wordless[:_PLACES_SHOWN])
-            if len(self.wordless) > _PLACES_SHOWN:
-                places += ", …; `span-parser trees --stats` names them all"
-            parts.append(f"left out {_trees(len(self.wordless))} with no words ({places})")
+            parts.append(f"left out {_trees(len(self.wordless))} with no words")
+        if self.wordless and with_places:
+            more = ", …; `span-parser trees --stats` names them all" * (len(self.wordless) > _PLACES_SHOWN)
+            parts[-1] += f" ({', '.join(self.wordless[:_PLACES_SHOWN])}{more})"
         return "; ".join(parts)
 
 
@@ -58,7 +61,7 @@ def read_trees(
 
     Traces, indices, metadata and function tags are removed, the last unless `function_tags` is set; with
     `normalise=False` all of them stay. A malformed tree raises `InputError`, or with `skip_bad` is named
-    in a warning. A last warning counts the trees left out, and `report`, if given, is filled in.
+    in a warning. The trees left out are listed in `report` if it is given, or else in a last warning.
     """
     located = read_located_trees(
         paths,
@@ -79,13 +82,14 @@ def read_located_trees(
     function_tags: bool = False,
     normalise: bool = True,
     report: ReadReport | None = None,
-) -> Iterator[tuple[str, Tree]]:
+) -> Iterator[LocatedTree]:
     """As `read_trees`, with each tree's `file:line` before it."""
     reader = _Reader(BracketParser(normalise, function_tags), skip_bad, report or ReadReport())
     for path in treebank_files(paths):
         reader.report.files += 1
         yield from reader.read_file(path, encoding)
-    reader.finish()
+    if report is None:
+        reader.warn_of_omissions()
 
 
 def trees_from_string(
@@ -94,7 +98,7 @@ def trees_from_string(
     """The trees in a string, read as `read_trees` reads a file."""
     reader = _Reader(BracketParser(normalise, function_tags), skip_bad, ReadReport())
     trees = [tree for _, tree in reader.read(re.split(r"\r\n?|\n", text), "<string>")]
-    reader.finish()
+    reader.warn_of_omissions()
     return trees
 
 
@@ -125,12 +129,11 @@ class _Reader:
     skip_bad: bool
     report: ReadReport
 
-    def read_file(self, path: Path, encoding: str | None) -> Iterator[tuple[str, Tree]]:
-        if not self.skip_bad:
-            return self.read(read_lines(path, encoding), source_name(path))
-        return self.read(_spoil_bad_lines(path, encoding), source_name(path))
+    def read_file(self, path: Path, encoding: str | None) -> Iterator[LocatedTree]:
+        lines = _spoil_bad_lines(path, encoding) if self.skip_bad else read_lines(path, encoding)
+        return self.read(lines, source_name(path))
 
-    def read(self, lines: Iterable[str], name: str) -> Iterator[tuple[str, Tree]]:
+    def read(self, lines: Iterable[str], name: str) -> Iterator[LocatedTree]:
         report = self.report
         for record in records_from_lines(lines):
             for line, parsed in self._parse(record, name):
@@ -143,7 +146,7 @@ class _Reader:
                 else:
                     report.wordless.append(place)
 
-    def finish(self) -> None:
+    def warn_of_omissions(self) -> None:
         if summary := self.report.left_out():
             warnings.warn(summary, SpanParserWarning, stacklevel=3)
 
@@ -174,9 +177,6 @@ class _Reader:
         last = record.line + record.text.rstrip().count("\n")
         lines = f"lines {record.line} to {last}" if last > record.line else "it"
         warnings.warn(f"{problem}. Skipped {lines}.", SpanParserWarning, stacklevel=2)
-
-
-_UNREADABLE = "\udfff"
 
 
 def _spoil_bad_lines(path: Path, encoding: str | None) -> Iterator[str]:

@@ -11,8 +11,11 @@ from typing import NamedTuple
 
 from span_parser.trees.normalise import ROOT_LABELS
 
-_ROOT = re.compile(rf"\s*\(\s*(?:{'|'.join(sorted(ROOT_LABELS))})\s*(?:\(|$)")
-_COMMENT = re.compile(r"#|\*x\*|;|%|//|<[^<>]*>\s*$|[-=*_\x1a]+\s*$")
+_ROOT = re.compile(rf"\s*+\(\s*+(?:{'|'.join(sorted(ROOT_LABELS))})\s*+(?:\(|$)")
+_COMMENT = re.compile(r"[#*;%]|//|<[^<>]*>\s*$|[-=_\x1a]+\s*$")
+# Inside a tree most of those could be a word on a line of its own.
+_COMMENT_INSIDE = re.compile(r"# +\S|;;+ |%%+ ")
+_WORD = re.compile(r"[^\s(]\s++[^\s(]")
 _BLOCK_COMMENTS = {"/*": "*/", "/~*": "*~/", "<!--": "-->", "<+": "+>"}
 _BLOCK_OPENERS = tuple(_BLOCK_COMMENTS)
 _NO_RECORD = 1 << 62
@@ -43,10 +46,7 @@ def records_from_lines(lines: Iterable[str]) -> Iterator[Record]:
         depth += _balance("".join(pending[counted:]))
         counted = len(pending)
         if depth > 0 and not _starts_another_tree(line, pending):
-            is_comment = (
-                _COMMENT.match(body) and body[0] in "#;%" and body[1:2] in " ;%" and not _balance(body)
-            )
-            pending.append("" if is_comment else line)
+            pending.append("" if _COMMENT_INSIDE.match(body) and not _balance(body) else line)
             continue
         if pending and body.startswith(")"):
             pending.append(line)
@@ -69,21 +69,20 @@ def smaller_records(record: Record) -> list[Record]:
     """Cut a malformed record wherever a tree seems to start, in case some of its trees are sound."""
     lines = record.text.split("\n")
     indent = _indent(lines[0])
-    if _ROOT.match(lines[0]):
-        starts = [
-            index for index, line in enumerate(lines) if _ROOT.match(line) and _indent(line) <= indent + 1
-        ]
-    else:
-        starts = [
-            index
-            for index, line in enumerate(lines)
-            if index == 0 or (_indent(line) <= indent and line.lstrip().startswith("("))
-        ]
-    return [
-        Record(record.line + start, "\n".join(lines[start:end]))
-        for start, end in pairwise([*starts, None])
-        if start is not None
+    at_margin = [_indent(line) <= indent and line.lstrip().startswith("(") for line in lines]
+    if _ROOT.match(lines[0]) and any(
+        at and _balance(line) < 0 for at, line in zip(at_margin, lines, strict=True)
+    ):
+        at_margin = [False] * len(lines)  # these lines close the root, so they are its phrases
+    elif not _WORD.search(lines[0]) and at_margin[1:2] == [True]:
+        at_margin = [False] * len(lines)  # a tree spread over lines with no indentation
+    starts = [
+        index
+        for index, line in enumerate(lines)
+        if index == 0 or at_margin[index] or (_ROOT.match(line) and _indent(line) <= indent + 1)
     ]
+    bounds = pairwise([*starts, len(lines)])
+    return [Record(record.line + start, "\n".join(lines[start:end])) for start, end in bounds]
 
 
 def _starts_another_tree(line: str, unclosed: list[str]) -> bool:

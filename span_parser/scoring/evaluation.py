@@ -1,0 +1,53 @@
+"""A whole evaluation: gold trees against a system's, and perhaps against a baseline's, in one pass."""
+
+from collections.abc import Iterable
+from itertools import repeat, tee
+from typing import Any
+
+from span_parser.errors import InputError
+from span_parser.scoring.report import report_from_scores
+from span_parser.scoring.scores import Scores, aligned
+from span_parser.scoring.sentence import Conventions, SentenceScorer
+from span_parser.scoring.worst import WorstSentences
+from span_parser.trees.read import LocatedTree
+
+
+def evaluate_trees(
+    gold: Iterable[LocatedTree],
+    predicted: Iterable[LocatedTree],
+    baseline: Iterable[LocatedTree] | None,
+    conventions: Conventions,
+    *,
+    max_length: int | None = None,
+    worst: int = 0,
+) -> dict[str, Any]:
+    """The report's data. Sentences over `max_length` tokens must still pair up, but are not scored."""
+    baseline_trees: Iterable[Any] = repeat(None)
+    if baseline is not None:
+        gold, gold_again = tee(gold)
+        baseline_trees = (tree for *_, tree in aligned(gold_again, baseline, "baseline"))
+
+    scorer = SentenceScorer(conventions)
+    worst_sentences = WorstSentences(worst, scorer)
+    ours, theirs = [], []
+    others = iter(baseline_trees)
+    number = 0
+    for number, (place, gold_tree, tree) in enumerate(aligned(gold, predicted), 1):
+        other = next(others)
+        if max_length is None or len(gold_tree.tokens) <= max_length:
+            ours.append(scorer.score(gold_tree, tree))
+            worst_sentences.offer(number, place, gold_tree, ours[-1])
+            if other is not None:
+                theirs.append(scorer.score(gold_tree, other))
+    next(others, None)  # raises if the baseline has trees to spare
+    if not ours:
+        within = f" of at most {max_length} tokens" if number else ""
+        raise InputError(f"there are no gold trees{within} to score. Check the gold files.")
+
+    report = report_from_scores(
+        Scores(tuple(ours), conventions), Scores(tuple(theirs), conventions) if theirs else None
+    )
+    report["left_out"] = {"too_long": number - len(ours)}
+    if worst:
+        report["worst"] = worst_sentences.describe()
+    return report
