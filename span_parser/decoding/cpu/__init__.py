@@ -1,0 +1,60 @@
+"""The `cpu` back end: compiled kernels, threaded over sentences.
+
+It allocates with numpy, because a torch operator would wake threads that then spin on the kernels' cores.
+"""
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from span_parser.decoding.cpu import summing, viterbi
+from span_parser.decoding.cpu.chart import new_charts
+from span_parser.decoding.cpu.threads import share_sentences
+from span_parser.decoding.shapes import Brackets, Chart, HostLengths, Spans, Totals
+
+
+def best(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Spans]:
+    host = _to_host(brackets)
+    longest, totals = int(lengths.max(initial=0)), np.empty(len(lengths), host.dtype)
+    spans = np.zeros((len(lengths), 2 * host.shape[2] - 3, 2), np.int64)
+
+    def work(queue: np.ndarray, counter: np.ndarray) -> None:
+        (chart,) = new_charts(1, longest if longest > viterbi.SHORT else 0, host.dtype)
+        by_width = new_charts(3, min(longest, viterbi.SHORT), host.dtype)
+        viterbi.best(queue, counter, lengths, host, totals, spans, chart, by_width)
+
+    share_sentences(work, lengths, cost=1)
+    return _beside(brackets, totals), _beside(brackets, spans)
+
+
+def inside(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Chart]:
+    host = _to_host(brackets)
+    below = np.zeros(host.shape[1:])
+    totals = _sum(host, lengths, below, shares=np.empty_like(host[:0]))
+    return _beside(brackets, totals), _beside(brackets, below)
+
+
+def inside_outside(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Brackets]:
+    host = _to_host(brackets)
+    shares = np.zeros(host.shape, host.dtype)
+    totals = _sum(host, lengths, below=np.empty((0, 0, 0)), shares=shares)
+    return _beside(brackets, totals), _beside(brackets, shares)
+
+
+def _sum(brackets: np.ndarray, lengths: HostLengths, below: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    totals = np.empty(len(lengths))
+
+    def work(queue: np.ndarray, counter: np.ndarray) -> None:
+        charts = new_charts(4, lengths.max(initial=0), np.float64)
+        summing.sums(queue, counter, lengths, brackets, totals, below, shares, charts)
+
+    share_sentences(work, lengths, cost=8)
+    return totals
+
+
+def _to_host(brackets: Brackets) -> np.ndarray:
+    return np.ascontiguousarray(brackets.numpy(force=True))
+
+
+def _beside(brackets: Brackets, result: np.ndarray) -> Tensor:
+    return torch.as_tensor(result, device=brackets.device)

@@ -1,0 +1,60 @@
+import os
+import sys
+
+import pytest
+import torch
+
+from span_parser.decoding import backends
+
+if not torch.cuda.is_available() and "triton" not in sys.modules:
+    os.environ.setdefault("TRITON_INTERPRET", "1")
+
+
+def triton_device():
+    """Where the kernels run: on the CPU in Triton's interpreter, or else on a GPU."""
+    pytest.importorskip("triton")
+    from span_parser.decoding import gpu
+
+    if not gpu.INTERPRETED and not torch.cuda.is_available():
+        pytest.skip("needs a CUDA device or TRITON_INTERPRET=1")
+    return torch.device("cpu" if gpu.INTERPRETED else "cuda")
+
+
+class Runner:
+    """Calls a decoding function with one back end on its device, and brings the results to the CPU."""
+
+    def __init__(self, backend, device):
+        self.backend, self.device = backend, torch.device(device)
+
+    def __call__(self, function, scores, *arguments, **options):
+        result = function(scores.to(self.device), *arguments, backend=self.backend, **options)
+        if isinstance(result, torch.Tensor):
+            assert result.device.type == self.device.type
+            return result.cpu()
+        assert all(part is None or part.device.type == self.device.type for part in result)
+        return type(result)(*(None if part is None else part.cpu() for part in result))
+
+
+@pytest.fixture(
+    scope="session",
+    params=[
+        "pytorch",
+        "cpu",
+        "triton",
+        *(
+            pytest.param(f"{name}@cuda", marks=pytest.mark.gpu)
+            for name in ["pytorch", "cpu", "triton", "auto"]
+        ),
+    ],
+)
+def run(request):
+    backend, _, device = request.param.partition("@")
+    if device and not torch.cuda.is_available():
+        pytest.skip("needs a CUDA device")
+    return Runner(backend, device or (triton_device() if backend == "triton" else "cpu"))
+
+
+@pytest.fixture
+def untried(monkeypatch):
+    """Forget which devices `auto` has checked the Triton kernels on."""
+    monkeypatch.setattr(backends, "_trusted", {})
