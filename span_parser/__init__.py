@@ -1,5 +1,6 @@
 """A span-based constituency parser. Importing it is quick: torch is imported when a model is loaded."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from span_parser.errors import (
@@ -15,10 +16,12 @@ from span_parser.errors import (
 from span_parser.trees.tree import Tree
 
 if TYPE_CHECKING:
+    from span_parser.chunker import Chunker, load_chunker
     from span_parser.parser import Parser, load
 
 __all__ = [
     "CheckpointError",
+    "Chunker",
     "InputError",
     "LimitError",
     "OutputError",
@@ -29,12 +32,12 @@ __all__ = [
     "Tree",
     "UsageError",
     "load",
+    "load_chunker",
 ]
+_MODULE_FROM_NAME = {"Parser": "parser", "load": "parser", "Chunker": "chunker", "load_chunker": "chunker"}
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("Parser", "load"):
-        import importlib
-
-        return getattr(importlib.import_module("span_parser.parser"), name)
+    if name in _MODULE_FROM_NAME:
+        return getattr(import_module(f"span_parser.{_MODULE_FROM_NAME[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,8 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 os.environ["HF_HUB_OFFLINE"] = "1"
+if not shutil.which("nvidia-smi"):
+    os.environ.setdefault("TRITON_INTERPRET", "1")  # Triton reads it once, when first imported
 
 
 @pytest.fixture(scope="session")
@@ -16,3 +19,16 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the public data in ../shared")
     return folder
+
+
+@pytest.fixture(scope="session")
+def tiny_model():
+    """A very small trained checkpoint, which loads without transformers."""
+    return Path(__file__).parent / "checkpoints" / "format-1" / "compact"
+
+
+@pytest.fixture(scope="session")
+def tiny_parser(tiny_model):
+    import span_parser
+
+    return span_parser.load(tiny_model, device="cpu")

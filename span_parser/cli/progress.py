@@ -40,8 +40,9 @@ class ProgressBar(Observer):
 
     def evaluated(self, epoch: Epoch, is_best: bool) -> None:
         self._bar.console.out(
-            f"epoch {epoch.epoch}/{self._epochs}  loss {epoch.loss:.3f}  dev precision {epoch.precision:.2f}  "
-            f"recall {epoch.recall:.2f}  F1 {epoch.f1:.2f}{'  (best, saved)' if is_best else ''}",
+            f"epoch {epoch.epoch}/{self._epochs}  loss {epoch.loss:.3f}  "
+            f"dev precision {epoch.precision:.2f}  recall {epoch.recall:.2f}  F1 {epoch.f1:.2f}"
+            + ("  (best, saved)" if is_best else ""),
             highlight=False,
         )
 

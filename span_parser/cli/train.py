@@ -71,7 +71,7 @@ def train(
 
     from span_parser.training import start
 
-    watch(lambda observer: start.train(checked, out, resume=resume, overwrite=overwrite, observer=observer), out)
+    watch(lambda observer: start.train(checked, out, resume, overwrite, observer), out)
 
 
 def watch(run: Callable[["Observer | None"], list["Epoch"]], out: Path) -> None:

@@ -15,13 +15,16 @@ from span_parser.model.network import Heads, Network
 from span_parser.model.subwords import Subwords
 
 PRETRAINED = Path(__file__).resolve().parents[1] / "pretrained"
+DEFAULT_MODEL = "en-small"
 _SCALE = ":scale"
 _INT8_ROWS = 2048
 """With `int8` storage, tables of at least this many rows are rounded, each row on its own scale."""
 
 
-def find(name_or_folder: str | Path) -> Path:
+def find(name_or_folder: str | Path | None) -> Path:
     """The folder of a shipped model, or the folder named. A `Path` is always a folder."""
+    if name_or_folder is None:
+        name_or_folder = DEFAULT_MODEL
     shipped = sorted(path.parent.name for path in PRETRAINED.glob(f"*/{store.MANIFEST}"))
     if isinstance(name_or_folder, str) and name_or_folder in shipped:
         return PRETRAINED / name_or_folder
@@ -38,7 +41,7 @@ def save(network: Network, folder: Path, storage: str = "float32") -> None:
     store.write(folder, *serialise(network, storage))
 
 
-def load(name_or_folder: str | Path, *, for_training: bool = False) -> Network:
+def load(name_or_folder: str | Path | None, *, for_training: bool = False) -> Network:
     folder = find(name_or_folder)
     return deserialise(folder, *store.read(folder), for_training=for_training)
 
@@ -62,7 +65,9 @@ def serialise(network: Network, storage: str = "float32") -> tuple[dict[str, Any
     return record, files
 
 
-def deserialise(folder: Path, record: dict[str, Any], files: dict[str, bytes], *, for_training: bool) -> Network:
+def deserialise(
+    folder: Path, record: dict[str, Any], files: dict[str, bytes], *, for_training: bool
+) -> Network:
     """The network. An adapter is merged into its encoder, unless it is to be trained further."""
     try:
         heads = record["heads"] | {

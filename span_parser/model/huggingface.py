@@ -79,7 +79,14 @@ class HuggingFaceEncoder(WordEncoder):
             last[sentence, : len(words)] = place_from_piece[ends - 1]
 
         lengths = np.array([len(tokens) for tokens in sentences], np.int64)
-        arrays = {"ids": ids, "shapes": shapes, "mask": mask, "first": first, "last": last, "lengths": lengths}
+        arrays = {
+            "ids": ids,
+            "shapes": shapes,
+            "mask": mask,
+            "first": first,
+            "last": last,
+            "lengths": lengths,
+        }
         return {name: torch.from_numpy(array) for name, array in arrays.items()}
 
     def forward(self, inputs: Inputs) -> Float[Tensor, "batch word width"]:

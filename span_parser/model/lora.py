@@ -26,7 +26,9 @@ def base_folder(name: str, revision: str | None) -> Path:
     """Where the frozen encoder lies: in `SPAN_PARSER_ENCODER`, in the named folder, or in the hub's cache."""
     if chosen := os.environ.get(ENCODER_VARIABLE):
         if not Path(chosen).is_dir():
-            raise CheckpointError(f"{ENCODER_VARIABLE}={chosen}: no such folder. Point it at a copy of {name}.")
+            raise CheckpointError(
+                f"{ENCODER_VARIABLE}={chosen}: no such folder. Point it at a copy of {name}."
+            )
         return Path(chosen)
     if Path(name).is_dir():
         return Path(name)
@@ -77,7 +79,9 @@ def attach(transformer: nn.Module, rank: int) -> None:
         for name, module in transformer.named_modules()
         if isinstance(module, nn.Linear) and not name.startswith("pooler")
     ]
-    peft.inject_adapter_in_model(peft.LoraConfig(r=rank, lora_alpha=rank, target_modules=targets), transformer)
+    peft.inject_adapter_in_model(
+        peft.LoraConfig(r=rank, lora_alpha=rank, target_modules=targets), transformer
+    )
 
 
 @torch.no_grad()

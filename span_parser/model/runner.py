@@ -1,5 +1,6 @@
 """Runs a network over many sentences: sorted into batches, answers in the order asked."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -22,13 +23,18 @@ CPU_BATCH_POSITIONS = 1024
 GPU_BATCH_POSITIONS = 16_384
 
 
-def run(network: Network, sentences: Sentences, job: Job[Answer], budget: int | None = None) -> list[Answer]:
+if hasattr(os, "register_at_fork"):
+    # OpenMP's threads do not survive a fork, and a child that waited for them would hang.
+    os.register_at_fork(after_in_child=lambda: torch.set_num_threads(1))
+
+
+def run(network: Network, sentences: Sentences, job: Job[Answer]) -> list[Answer]:
     """`job`'s answer for each sentence. None of them may be empty."""
     device = network.device
     on_cpu = device.type == "cpu"
     sizes = [network.encoder.positions(tokens) for tokens in sentences]
     order = sorted(range(len(sentences)), key=sizes.__getitem__)
-    batches = batches_by_budget(order, sizes, budget or (CPU_BATCH_POSITIONS if on_cpu else GPU_BATCH_POSITIONS))
+    batches = batches_by_budget(order, sizes, CPU_BATCH_POSITIONS if on_cpu else GPU_BATCH_POSITIONS)
     dtype = torch.float32 if on_cpu else fastest_dtype(device)
     answers: dict[int, Answer] = {}
 

@@ -61,7 +61,7 @@ class SpanScorer(nn.Module, ABC):
         return padded[:, :-1], torch.where(at_end[..., None], closing, padded[:, 1:])
 
     def dense(self, score: Callable[[SpanIndex], Tensor], lengths: Lengths, fences: int) -> Tensor:
-        """A chart of `score` over all spans, computed a slice at a time to bound the hidden layer's memory."""
+        """A chart of `score` over all spans, a slice at a time to bound the hidden layer's memory."""
         fence = torch.arange(fences, device=lengths.device)
         inside = (fence[:, None] < fence) & (fence <= lengths[:, None, None])
         chart = None

@@ -64,5 +64,7 @@ class SpanMlpScorer(SpanScorer):
         return self.dropout(self.hidden(torch.cat([before[..., :half], after[..., half:]], -1)))
 
     def _labels(self, fenceposts: Tensor, spans: SpanIndex) -> Float[Tensor, "span label"]:
-        difference = at(fenceposts, spans.sentences, spans.ends) - at(fenceposts, spans.sentences, spans.starts)
+        difference = at(fenceposts, spans.sentences, spans.ends) - at(
+            fenceposts, spans.sentences, spans.starts
+        )
         return pad(self.label_output(self.norm(difference).relu()).float(), (1, 0))

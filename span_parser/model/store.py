@@ -65,7 +65,9 @@ def read(folder: Path) -> tuple[dict[str, Any], dict[str, bytes]]:
     path = folder / MANIFEST
     if not exists(folder):
         cause = f"it has no {MANIFEST}" if os.path.isdir(folder) else "there is no such folder"
-        raise CheckpointError(f"{folder}: not a checkpoint: {cause}. Name the folder that `train --out` wrote.")
+        raise CheckpointError(
+            f"{folder}: not a checkpoint: {cause}. Name the folder that `train --out` wrote."
+        )
     try:
         manifest = json.loads(_read_file(path))
         version = manifest["format"]
@@ -92,10 +94,14 @@ def read(folder: Path) -> tuple[dict[str, Any], dict[str, bytes]]:
 def _read_file(path: Path) -> bytes:
     try:
         if not path.resolve().is_relative_to(path.parent.resolve()):
-            raise CheckpointError(f"{path}: links outside the checkpoint's folder. Put the file itself there.")
+            raise CheckpointError(
+                f"{path}: links outside the checkpoint's folder. Put the file itself there."
+            )
         return path.read_bytes()
     except OSError as error:
-        raise CheckpointError(f"{path}: cannot be read ({error.strerror}). Restore it from a copy.") from error
+        raise CheckpointError(
+            f"{path}: cannot be read ({error.strerror}). Restore it from a copy."
+        ) from error
 
 
 def _stored_name(name: str, digest: str) -> str:

@@ -1,6 +1,7 @@
 """Words to the subword ids and word shapes that an encoder reads."""
 
 import json
+import zlib
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,12 +14,15 @@ NO_SHAPE, LOWER, TITLE, UPPER, DIGIT, OTHER = SHAPES
 # A word is represented by its two ends, so the middle of a very long one only costs time.
 END_PIECES = 8
 END_CHARACTERS = 48
+ENDINGS = 2048
 CACHED_WORDS = 50_000
 
 
 class Word(NamedTuple):
     pieces: tuple[int, ...]
     shape: int
+    ending: int
+    """A hash of its last three letters."""
 
 
 def shape_of(word: str) -> int:
@@ -44,7 +48,9 @@ class Subwords:
         self._tokenizer.encode_special_tokens = True  # a user's "[SEP]" is text
         pre_tokenizer = self._tokenizer.pre_tokenizer
         # Byte-level vocabularies spell the space before a word into its first piece.
-        byte_level = pre_tokenizer is not None and "ByteLevel" in str(json.loads(pre_tokenizer.__getstate__()))
+        byte_level = pre_tokenizer is not None and "ByteLevel" in str(
+            json.loads(pre_tokenizer.__getstate__())
+        )
         self._prefix = " " if byte_level else ""
         self._word_from_token: dict[str, Word] = {}
 
@@ -57,6 +63,9 @@ class Subwords:
     def words(self, tokens: Sequence[str]) -> list[Word]:
         known = self._word_from_token.get
         return [known(token) or self._look_up(token) for token in tokens]
+
+    def piece_id(self, piece: str) -> int | None:
+        return self._tokenizer.token_to_id(piece)
 
     def sentence_markers(self) -> tuple[list[int], list[int]]:
         """The special ids that the encoder expects before and after a sentence."""
@@ -72,7 +81,8 @@ class Subwords:
         pieces = self._tokenizer.encode(self._prefix + form, add_special_tokens=False).ids
         if len(pieces) > 2 * END_PIECES:
             pieces = pieces[:END_PIECES] + pieces[-END_PIECES:]
-        word = Word(tuple(pieces) or (self.unknown_id,), shape_of(form))
+        ending = zlib.crc32(form[-3:].lower().encode()) % ENDINGS
+        word = Word(tuple(pieces) or (self.unknown_id,), shape_of(form), ending)
         if len(self._word_from_token) >= CACHED_WORDS:
             self._word_from_token.clear()
         if short:

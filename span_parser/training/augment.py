@@ -58,7 +58,9 @@ def with_hyphens_joined(tree: Tree) -> Tree:
     words = list(pairwise(posts))
     return Tree(
         tuple("".join(tokens[start:end]) for start, end in words),
-        tuple("JJ" if start in modifiers and tags[end - 1] != "NNP" else tags[end - 1] for start, end in words),
+        tuple(
+            "JJ" if start in modifiers and tags[end - 1] != "NNP" else tags[end - 1] for start, end in words
+        ),
         _chained(spans),
     )
 

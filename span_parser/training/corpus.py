@@ -30,7 +30,9 @@ class Corpus:
             kept = [tree for tree in trees if len(tree.tokens) <= limit]
             place = paths[0] + (" and the rest" if len(paths) > 1 else "")
             if len(kept) < len(trees):
-                message = f"{place}: left out {len(trees) - len(kept)} sentence(s) of over {limit} words. {advice}"
+                message = (
+                    f"{place}: left out {len(trees) - len(kept)} sentence(s) of over {limit} words. {advice}"
+                )
                 warnings.warn(message, SpanParserWarning, stacklevel=1)
             if not kept:
                 raise InputError(f"{place}: no sentences to use. Check the path and the files' format.")
@@ -84,4 +86,6 @@ class Plan:
         chosen.sort(key=lambda index: self._sizes[index] + 2 * rng.random())
         batches = batches_by_budget(chosen, self._sizes, config.batch_tokens)
         rng.shuffle(batches)
-        return [batches[first : first + config.accumulate] for first in range(0, len(batches), config.accumulate)]
+        return [
+            batches[first : first + config.accumulate] for first in range(0, len(batches), config.accumulate)
+        ]

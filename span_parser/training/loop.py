@@ -100,7 +100,9 @@ class Trainer:
             scores = TASKS[self.config.task].score(self.network.eval(), self.corpus.dev)
         except InputError as error:
             raise self._diverged() from error
-        epoch = Epoch(len(progress.history) + 1, progress.step, loss, *scores, time.monotonic() - self._began_at)
+        epoch = Epoch(
+            len(progress.history) + 1, progress.step, loss, *scores, time.monotonic() - self._began_at
+        )
         progress.history.append(epoch)
         # The state goes last: a crash before it repeats this epoch's end, with the same outcome.
         if progress.best is epoch:
@@ -121,7 +123,7 @@ class Trainer:
     def _diverged(self) -> TrainingError:
         return TrainingError(
             f"step {self.progress.step + 1}: the loss or its gradient is NaN or infinite. What was saved in "
-            f"{self.run.folder} is intact. Lower encoder_lr and head_lr, or set precision = \"float32\"."
+            f'{self.run.folder} is intact. Lower encoder_lr and head_lr, or set precision = "float32".'
         )
 
 

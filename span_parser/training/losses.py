@@ -22,4 +22,6 @@ def summed_loss(network: Network, trees: Sequence[Tree], margin: float) -> Float
     loss = cross_entropy(tag_scores.flatten(0, 1), tags.flatten(), ignore_index=NO_TAG, reduction="sum")
     if network.scorer is None:
         return loss
-    return loss + network.scorer.loss(words, inputs["lengths"], gold_spans(trees, network.heads, device), margin)
+    return loss + network.scorer.loss(
+        words, inputs["lengths"], gold_spans(trees, network.heads, device), margin
+    )

@@ -25,8 +25,12 @@ class Optimiser:
                 rate = config.encoder_lr if in_encoder else config.head_lr
                 decay = config.weight_decay if name in linear else 0.0
                 groups.setdefault((rate, decay), []).append(weight)
-        adam_groups = [{"params": group, "lr": lr, "weight_decay": decay} for (lr, decay), group in groups.items()]
-        self._parts: list[torch.optim.Optimizer] = [torch.optim.AdamW(adam_groups, betas=(0.9, 0.98), fused=True)]
+        adam_groups = [
+            {"params": group, "lr": lr, "weight_decay": decay} for (lr, decay), group in groups.items()
+        ]
+        self._parts: list[torch.optim.Optimizer] = [
+            torch.optim.AdamW(adam_groups, betas=(0.9, 0.98), fused=True)
+        ]
         if for_muon:
             self._parts.append(Muon(for_muon, config.encoder_lr, config.weight_decay))
         self._peak_rates = [(group, group["lr"]) for part in self._parts for group in part.param_groups]

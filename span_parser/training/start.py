@@ -39,7 +39,6 @@ def new_encoder(config: Config, trees: list[Tree]) -> WordEncoder:
 def train(
     config: Config,
     folder: Path,
-    *,
     resume: bool = False,
     overwrite: bool = False,
     observer: Observer | None = None,
@@ -55,7 +54,9 @@ def train(
         run.use_data(corpus.fingerprint())
         torch.manual_seed(config.seed)
         network = run.saved_network() or _first_network(config, corpus.train, make_encoder)
-        dtype = fastest_dtype(cluster.device) if config.precision == "auto" else getattr(torch, config.precision)
+        dtype = (
+            fastest_dtype(cluster.device) if config.precision == "auto" else getattr(torch, config.precision)
+        )
         _regularise(network, config)
         if cluster.device.type == "cpu":
             network.encoder.use_plain_attention()  # the fused kernel's backward pass is slow there
@@ -71,13 +72,18 @@ def train(
 def _first_network(config: Config, trees: list[Tree], make_encoder: EncoderMaker) -> Network:
     tags, labels = _inventory(trees, config)
     convention = config.convention
-    if convention == "auto":
+    if convention == "auto" and config.task == "chunk":
+        is_split = any("-" in tree.tokens[1:-1] for tree in trees[:200])  # IOB tags say nothing of hyphens
+        convention = "revised" if is_split else "penn"
+    elif convention == "auto":
         convention = guess_convention((tree.tokens, tree.tags) for tree in trees)
     if not config.init:
         is_parser = config.task == "parse"
         chains = ((), *sorted(labels)) if is_parser else ()
         scorer = config.scorer if is_parser else None
-        heads = Heads(tuple(sorted(tags)), chains, scorer, config.head_width, convention, config.function_tags)
+        heads = Heads(
+            tuple(sorted(tags)), chains, scorer, config.head_width, convention, config.function_tags
+        )
         return Network(make_encoder(config, trees), heads)
     network = checkpoint.load(config.init, for_training=True)
     if (network.scorer is None) != (config.task == "chunk"):

@@ -44,6 +44,15 @@ class Progress:
         return max(self.history, key=lambda epoch: epoch.f1)
 
 
+def refuse_to_replace(folder: Path, resume: bool) -> None:
+    is_under_way = store.exists(folder / STATE) and any((folder / STATE).glob("weights-*.safetensors"))
+    if store.exists(folder) or is_under_way:
+        advice = "It has no state to resume from. Pass" if resume else "Pass --resume to continue its run,"
+        raise UsageError(
+            f"{folder}: already holds a model. {advice} --overwrite to replace it, or another --out."
+        )
+
+
 class RunFolder:
     def __init__(self, folder: Path, config: Config) -> None:
         self.folder = folder
@@ -60,11 +69,8 @@ class RunFolder:
             saved = self._record["progress"]
             self.progress = Progress(**saved | {"history": [Epoch(*row) for row in saved["history"]]})
             self._check_same_settings(asdict(Config()) | self._record["config"])
-        elif not overwrite and (store.exists(self.folder) or self._holds_weights()):
-            advice = "It has no state to resume from. Pass" if resume else "Pass --resume to continue its run,"
-            raise UsageError(
-                f"{self.folder}: already holds a model. {advice} --overwrite to replace it, or another --out."
-            )
+        elif not overwrite:
+            refuse_to_replace(self.folder, resume)
 
     def use_data(self, fingerprint: str) -> None:
         if self._record.get("data", fingerprint) != fingerprint:
@@ -104,9 +110,6 @@ class RunFolder:
     def _write(self, record: dict[str, Any], files: dict[str, bytes]) -> None:
         run = {"progress": asdict(self.progress), "config": asdict(self.config), "data": self._data}
         store.write(self.folder / STATE, record | run, files)
-
-    def _holds_weights(self) -> bool:
-        return store.exists(self.folder / STATE) and any((self.folder / STATE).glob("weights-*.safetensors"))
 
     def _check_same_settings(self, before: dict[str, Any]) -> None:
         for key, value in asdict(self.config).items():
