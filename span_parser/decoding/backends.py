@@ -68,6 +68,7 @@ def _numba_pays(lengths: HostLengths) -> bool:
     return _seconds_before_numba < 0
 
 
+@functools.cache
 def _load_cpu() -> Backend:
     try:
         return cast(Backend, importlib.import_module(_CPU_MODULE))

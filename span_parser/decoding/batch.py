@@ -24,7 +24,9 @@ class Batch:
     def checked(cls, scores: Scores, lengths: Lengths, empty_label: int | None) -> "Batch":
         _check_scores(scores)
         _check_empty_label(empty_label, scores)
-        return cls(scores.detach(), _host_lengths(lengths, scores), empty_label)
+        return cls(
+            scores.detach() if scores.requires_grad else scores, _host_lengths(lengths, scores), empty_label
+        )
 
     @property
     def labelled(self) -> bool:
@@ -44,7 +46,7 @@ class Batch:
 
         Any NaN or +inf inside a sentence reaches its total, so good input costs no pass over the scores.
         """
-        values = totals.detach().cpu().numpy()
+        values = totals.cpu().numpy()
         good = np.isfinite(values) if need_tree else values < math.inf
         if good.all():
             return
@@ -102,8 +104,8 @@ def _host_lengths(lengths: Lengths, scores: Scores) -> HostLengths:
     sentences, most = len(scores), scores.shape[1] - 1
     advice = f"Pass one whole number for each sentence: shape [{sentences}]."
     try:
-        host = lengths.numpy(force=True) if isinstance(lengths, Tensor) else np.asarray(lengths)
-    except (TypeError, ValueError) as error:
+        host = lengths.cpu().numpy() if isinstance(lengths, Tensor) else np.asarray(lengths)
+    except (RuntimeError, TypeError, ValueError) as error:
         raise InputError(f"lengths cannot be read ({error}). {advice}") from error
     if host.shape != (sentences,) or (sentences and host.dtype.kind not in "iu"):
         raise InputError(f"lengths has shape {list(host.shape)} and type {host.dtype}. {advice}")

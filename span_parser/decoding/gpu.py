@@ -13,9 +13,6 @@ from span_parser.decoding.pytorch import Charts, marginals_by_role
 from span_parser.decoding.shapes import Brackets, Chart, HostLengths, Spans, Totals
 
 INTERPRETED = not isinstance(gpu_kernels.best, triton.JITFunction)
-TILE = 32
-# One stage, so that the compiler never prefetches a load from before a barrier.
-OPTIONS = {"num_warps": 4, "num_stages": 1}
 
 
 def best(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Spans]:
@@ -57,4 +54,4 @@ def _launch(kernel: Any, first: Tensor, words: Tensor, *rest: Tensor | int) -> N
     # Triton launches on the current device; its interpreter computes with numpy, which warns of infinities.
     with torch.cuda.device(words.device) if words.is_cuda else nullcontext(), np.errstate(all="ignore"):
         if len(words):
-            kernel[(len(words),)](first, words, *rest, TILE=TILE, **OPTIONS)
+            kernel[(len(words),)](first, words, *rest, TILE=gpu_kernels.TILE_SIZE, **gpu_kernels.OPTIONS)

@@ -8,6 +8,10 @@ A sentence's chart is a square in global memory: `chart[i, j]` holds span (i, j)
 import triton
 import triton.language as tl
 
+TILE_SIZE = 32
+# One stage, so that the compiler never moves a load ahead of a barrier to prefetch it.
+OPTIONS = {"num_warps": 4, "num_stages": 1}
+
 # A new chart size must not compile a new kernel.
 _kernel = triton.jit(do_not_specialize=["fence", "to_right"])
 

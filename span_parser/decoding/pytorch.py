@@ -35,23 +35,26 @@ class Charts(NamedTuple):
         scores = brackets.where(is_span, -math.inf)
         return cls(charts[0].copy_(scores[0]), charts[1].copy_(scores[-1].mT))
 
-    def spans(self, width: int) -> tuple[Float[Tensor, "batch start"], Float[Tensor, "batch start"]]:
+    def spans(self, width: int) -> tuple[Float[Tensor, "1 start batch"], Float[Tensor, "1 start batch"]]:
         """Views of the spans of this width, as left children and as right children."""
-        return self.lefts.diagonal(width, 1, 2), self.rights.diagonal(-width, 1, 2)
+        return _diagonals(self.lefts, 0, width, width, 1), _diagonals(self.rights, width, 0, width, 1)
 
     def children(
         self, width: int
-    ) -> tuple[Float[Tensor, "batch start split"], Float[Tensor, "batch start split"]]:
-        """Views of `lefts[b, i, k]` and `rights[b, i + width, k]`, for each start i and split k."""
-        (sentences, fence, _), (sentence, row, column) = self.lefts.shape, self.lefts.stride()
-        shape, strides = (sentences, fence - width, width - 1), (sentence, row + column, column)
-        return (
-            self.lefts.as_strided(shape, strides, self.lefts.storage_offset() + column),
-            self.rights.as_strided(shape, strides, self.rights.storage_offset() + width * row + column),
-        )
+    ) -> tuple[Float[Tensor, "split start batch"], Float[Tensor, "split start batch"]]:
+        """Views of the two children at each split of each span of this width."""
+        splits = width - 1
+        return _diagonals(self.lefts, 0, 1, width, splits), _diagonals(self.rights, width, 1, width, splits)
 
     def roots(self, words: Int[Tensor, "batch"]) -> Totals:
         return self.lefts[:, 0].gather(1, words[:, None])[:, 0]
+
+
+def _diagonals(chart: Chart, row: int, column: int, width: int, count: int) -> Tensor:
+    """The view `[k, i, b] = chart[b, row + i, column + k]`, for each start i of a span of this width."""
+    (sentences, fence, _), (to_next, down, across) = chart.shape, chart.stride()
+    offset = chart.storage_offset() + row * down + column * across
+    return chart.as_strided((count, fence - width, sentences), (across, down + across, to_next), offset)
 
 
 def fill(
@@ -64,11 +67,11 @@ def fill(
     words, fence = torch.from_numpy(lengths).to(brackets.device), int(lengths.max(initial=1)) + 1
     charts = Charts.of_scores(brackets[:, :, :fence, :fence], words)
     for width in range(2, fence):
-        subtrees = reduce(torch.add(*charts.children(width)), 2)
+        subtrees = reduce(torch.add(*charts.children(width)), 0)
         for spans in charts.spans(width):
             spans += subtrees
         if below is not None:
-            below[:, :fence, :fence].diagonal(width, 1, 2).copy_(subtrees)
+            below[:, :fence, :fence].diagonal(width, 1, 2).copy_(subtrees.T)
     return charts.roots(words), charts
 
 
@@ -90,6 +93,13 @@ def descend(words: Int[Tensor, "tree"], fence: int, split: Callable[[Nodes, Node
 
 
 def best(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Spans]:
+    # Small operators run a fifth faster in inference mode, but autograd can use only copies of its tensors.
+    with torch.inference_mode():
+        totals, spans = _best(brackets, lengths)
+    return totals.clone(), spans.clone()
+
+
+def _best(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Spans]:
     totals, charts = fill(brackets, lengths, torch.amax)
     fence = charts.lefts.shape[1]
     lefts, rights = (chart.contiguous().flatten(0, 1) for chart in charts)
@@ -118,8 +128,8 @@ def inside_outside(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Br
     words, fence = torch.from_numpy(lengths).to(brackets.device), charts.lefts.shape[1]
     flow.lefts[:, 0].scatter_(1, words[:, None], totals.isfinite().double()[:, None])
     for width in range(fence - 1, 1, -1):
-        shares = torch.add(*charts.children(width)).softmax(2).nan_to_num_(0.0)
-        shares *= torch.add(*flow.spans(width))[..., None]
+        shares = torch.add(*charts.children(width)).softmax(0).nan_to_num_(0.0)
+        shares *= torch.add(*flow.spans(width))
         for children in flow.children(width):
             children += shares
     return totals, marginals_by_role(flow, brackets)

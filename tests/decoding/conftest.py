@@ -3,8 +3,7 @@ import sys
 
 import pytest
 import torch
-
-from span_parser.decoding import backends
+from hypothesis import given, settings
 
 if not torch.cuda.is_available() and "triton" not in sys.modules:
     os.environ.setdefault("TRITON_INTERPRET", "1")
@@ -25,6 +24,11 @@ class Runner:
 
     def __init__(self, backend, device):
         self.backend, self.device = backend, torch.device(device)
+
+    def for_all(self, strategy):
+        """Run the decorated check under Hypothesis, on fewer examples in Triton's slow interpreter."""
+        interpreted = self.backend == "triton" and self.device.type == "cpu"
+        return lambda check: settings(max_examples=8 if interpreted else 40)(given(strategy)(check))()
 
     def __call__(self, function, scores, *arguments, **options):
         result = function(scores.to(self.device), *arguments, backend=self.backend, **options)
@@ -52,9 +56,3 @@ def run(request):
     if device and not torch.cuda.is_available():
         pytest.skip("needs a CUDA device")
     return Runner(backend, device or (triton_device() if backend == "triton" else "cpu"))
-
-
-@pytest.fixture
-def untried(monkeypatch):
-    """Forget which devices `auto` has checked the Triton kernels on."""
-    monkeypatch.setattr(backends, "_trusted", {})

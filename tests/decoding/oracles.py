@@ -92,7 +92,7 @@ def noise(*shape, seed=0, dtype=torch.float32):
 
 @st.composite
 def batches(draw):
-    """Scores, lengths and an empty label, few enough to enumerate, with ties, -inf and junk in the padding."""
+    """Scores, lengths and an empty label, few enough to enumerate, with ties, -inf and junk padding."""
     labels, longest = draw(st.sampled_from([(None, 6), (2, 4), (3, 3), (1, 4)]))
     lengths = draw(st.lists(st.sampled_from(range(longest, 0, -1)), min_size=1, max_size=2))
     fence = max(lengths) + 1 + draw(st.integers(0, 1))

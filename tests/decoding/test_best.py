@@ -16,18 +16,18 @@ from tests.decoding.oracles import (
 )
 
 
-@settings(max_examples=25)
-@given(batches())
-def test_the_best_tree_is_brute_forces_and_ties_break_alike(run, batch):
-    scores, lengths, empty_label = batch
-    best = run(best_trees, scores, lengths, empty_label=empty_label)
-    for b, length in enumerate(lengths):
-        trees = all_trees(scores[b], length, empty_label)
-        top = pytest.approx(max(trees.values()), abs=1e-4)
-        assert best.scores[b].item() == top
-        assert trees[nodes_of(best, length, b)] == top
-    reference = best_trees(scores, lengths, "pytorch", empty_label=empty_label)
-    assert all(a is b or torch.equal(a, b) for a, b in zip(best, reference, strict=True))
+def test_the_best_tree_is_brute_forces_and_ties_break_alike(run):
+    @run.for_all(batches())
+    def _(batch):
+        scores, lengths, empty_label = batch
+        best = run(best_trees, scores, lengths, empty_label=empty_label)
+        for b, length in enumerate(lengths):
+            trees = all_trees(scores[b], length, empty_label)
+            top = pytest.approx(max(trees.values()), abs=1e-4)
+            assert best.scores[b].item() == top
+            assert trees[nodes_of(best, length, b)] == top
+        reference = best_trees(scores, lengths, "pytorch", empty_label=empty_label)
+        assert all(a is b or torch.equal(a, b) for a, b in zip(best, reference, strict=True))
 
 
 @pytest.mark.parametrize("backend", ["pytorch", "cpu"])

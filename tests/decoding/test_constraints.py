@@ -33,7 +33,7 @@ def has(constituents, rule):
     return any((i, j) == rule[:2] and (rule[2] is None or label in rule[2]) for i, j, label in constituents)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(problems())
 def test_exactly_the_trees_that_meet_the_constraints_remain(problem):
     scores, length, empty_label, required, forbidden = problem

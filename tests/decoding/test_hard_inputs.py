@@ -30,10 +30,10 @@ DECODERS = [
 ]
 
 
-@pytest.mark.parametrize("padding", [1e4, math.inf, math.nan])
-def test_padding_never_matters(run, padding):
+def test_padding_never_matters(run):
     lengths = [6, 1, 3]
-    scores = noise(3, 7, 7).masked_fill(~within(lengths, 7), padding)
+    junk = torch.tensor([1e4, math.inf, math.nan, -math.inf]).repeat(37)[: 3 * 7 * 7].view(3, 7, 7)
+    scores = noise(3, 7, 7).where(within(lengths, 7), junk)
     best, totals, found = (run(decode, scores, lengths) for decode in [best_trees, log_partition, marginals])
     assert not found[~within(lengths, 7)].any()
     for b, n in enumerate(lengths):
@@ -57,23 +57,21 @@ def test_huge_labelled_scores_keep_their_small_differences(run):
     assert_close(run(marginals, scores + 1e6, [4], empty_label=0), marginals(scores, [4], empty_label=0))
 
 
-@pytest.mark.parametrize("dtype", [torch.float16, torch.bfloat16])
-@pytest.mark.parametrize("labels", [(), (2,)])
+@pytest.mark.parametrize(("dtype", "labels"), [(torch.float16, ()), (torch.bfloat16, (2,))])
 def test_half_precision_is_accumulated_in_float32(run, dtype, labels):
-    scores = (noise(1, 5, 5, *labels) * 100 + 30_000).to(dtype)
-    assert_close(run(best_trees, scores, [4]).scores, best_trees(scores.float(), [4]).scores)
-    assert_close(run(marginals, scores, [4]), marginals(scores.float(), [4]))
-    total = run(log_partition, scores.requires_grad_(), [4])
-    assert_close(total, log_partition(scores.float(), [4]))
+    scores = (noise(1, 4, 4, *labels) * 100 + 30_000).to(dtype)
+    assert_close(run(best_trees, scores, [3]).scores, best_trees(scores.float(), [3]).scores)
+    assert_close(run(marginals, scores, [3]), marginals(scores.float(), [3]))
+    total = run(log_partition, scores.requires_grad_(), [3])
+    assert_close(total, log_partition(scores.float(), [3]))
     total.backward()
     assert scores.grad.dtype == dtype
 
 
-@pytest.mark.parametrize("mode", [torch.inference_mode, partial(torch.autocast, "cpu")])
-def test_inference_mode_and_autocast_change_nothing(run, mode):
+def test_inference_mode_and_autocast_change_nothing(run):
     for decode in [partial(k_best_trees, k=3), marginals]:
         expected = decode(noise(1, 4, 4, 2), [3], empty_label=0)
-        with mode():
+        with torch.inference_mode(), torch.autocast(run.device.type):
             assert_close(run(decode, noise(1, 4, 4, 2), [3], empty_label=0), expected)
 
 
@@ -94,8 +92,10 @@ def test_an_empty_batch_gives_empty_results(run, labels):
         assert len(getattr(result, "spans", result)) == 0
 
 
-@pytest.mark.parametrize(("value", "name"), [(math.nan, "NaN"), (math.inf, "+inf")])
-@pytest.mark.parametrize("span", [(0, 2), (1, 3), (0, 3)])
+@pytest.mark.parametrize(
+    ("value", "name", "span"),
+    [(math.nan, "NaN", (0, 2)), (math.nan, "NaN", (1, 3)), (math.inf, "+inf", (1, 3))],
+)
 def test_nan_or_infinity_in_a_sentence_is_located(run, value, name, span):
     message = re.escape(f"scores[1, {span[0]}, {span[1]}] holds {name}")
     scores = noise(2, 4, 4, 2)

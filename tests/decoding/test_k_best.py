@@ -29,8 +29,8 @@ def test_k_best_is_the_head_of_brute_forces_ranking(batch, k):
         assert not found.spans[b, count:].any()
 
 
-def test_all_printed_trees_come_once_and_their_probabilities_sum_to_one(run):
-    found = run(k_best_trees, noise(1, 5, 5, 2), [4], 10**30, empty_label=0)
+def test_all_printed_trees_come_once_and_their_probabilities_sum_to_one():
+    found = k_best_trees(noise(1, 5, 5, 2), [4], 10**30, empty_label=0)
     # Four words have 11 bracketings of any arity; the root and each word may have the label or not.
     assert len({printed(nodes_of(found, 4, 0, rank), 0) for rank in range(found.counts[0])}) == 11 * 2**5
     assert found.counts.tolist() == [11 * 2**5]

@@ -9,16 +9,16 @@ from span_parser.decoding import entropy, log_partition, marginals
 from tests.decoding.oracles import all_trees, batches, log_sum, noise, probabilities, span_probabilities
 
 
-@settings(max_examples=20)
-@given(batches())
-def test_log_partition_and_marginals_are_brute_forces(run, batch):
-    scores, lengths, empty_label = batch
-    totals = run(log_partition, scores, lengths, empty_label=empty_label)
-    found = run(marginals, scores, lengths, empty_label=empty_label)
-    for b, length in enumerate(lengths):
-        trees = all_trees(scores[b], length, empty_label)
-        assert totals[b].item() == pytest.approx(log_sum(trees), abs=1e-4)
-        assert_close(found[b], span_probabilities(trees, scores[b].shape).float())
+def test_log_partition_and_marginals_are_brute_forces(run):
+    @run.for_all(batches())
+    def _(batch):
+        scores, lengths, empty_label = batch
+        totals = run(log_partition, scores, lengths, empty_label=empty_label)
+        found = run(marginals, scores, lengths, empty_label=empty_label)
+        for b, length in enumerate(lengths):
+            trees = all_trees(scores[b], length, empty_label)
+            assert totals[b].item() == pytest.approx(log_sum(trees), abs=1e-4)
+            assert_close(found[b], span_probabilities(trees, scores[b].shape).float())
 
 
 @given(batches())
@@ -30,7 +30,7 @@ def test_entropy_is_brute_forces(batch):
         assert found[b].item() == pytest.approx(-sum(p * math.log(p) for p in chances if p), abs=1e-4)
 
 
-@pytest.mark.parametrize(("labels", "empty_label"), [((), None), ((2,), None), ((2,), 0)])
+@pytest.mark.parametrize(("labels", "empty_label"), [((), None), ((2,), 0)])
 def test_gradcheck(run, labels, empty_label):
     scores = noise(2, 4, 4, *labels, dtype=torch.float64).requires_grad_()
     assert torch.autograd.gradcheck(

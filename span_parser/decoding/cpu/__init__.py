@@ -19,33 +19,29 @@ def best(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Spans]:
     spans = np.zeros((len(lengths), 2 * host.shape[2] - 3, 2), np.int64)
 
     def work(queue: np.ndarray, counter: np.ndarray) -> None:
-        (chart,) = new_charts(1, longest if longest > viterbi.SHORT else 0, host.dtype)
-        by_width = new_charts(3, min(longest, viterbi.SHORT), host.dtype)
-        viterbi.best(queue, counter, lengths, host, totals, spans, chart, by_width)
+        viterbi.best(queue, counter, lengths, host, totals, spans, new_charts(4, longest, host.dtype))
 
     share_sentences(work, lengths, cost=1)
     return _beside(brackets, totals), _beside(brackets, spans)
 
 
 def inside(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Chart]:
-    host = _to_host(brackets)
-    below = np.zeros(host.shape[1:])
-    totals = _sum(host, lengths, below, shares=np.empty_like(host[:0]))
+    below = np.zeros(brackets.shape[1:])
+    totals = _sum(_to_host(brackets), lengths, below, shares=np.empty((0, 0, 0, 0)))
     return _beside(brackets, totals), _beside(brackets, below)
 
 
 def inside_outside(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Brackets]:
-    host = _to_host(brackets)
-    shares = np.zeros(host.shape, host.dtype)
+    host, shares = _to_host(brackets), np.zeros(brackets.shape)
     totals = _sum(host, lengths, below=np.empty((0, 0, 0)), shares=shares)
-    return _beside(brackets, totals), _beside(brackets, shares)
+    return _beside(brackets, totals), _beside(brackets, shares.astype(host.dtype, copy=False))
 
 
 def _sum(brackets: np.ndarray, lengths: HostLengths, below: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    totals = np.empty(len(lengths))
+    brackets, totals = brackets.astype(np.float64, copy=False), np.empty(len(lengths))
 
     def work(queue: np.ndarray, counter: np.ndarray) -> None:
-        charts = new_charts(4, lengths.max(initial=0), np.float64)
+        charts = new_charts(4, int(lengths.max(initial=0)), np.float64)
         summing.sums(queue, counter, lengths, brackets, totals, below, shares, charts)
 
     share_sentences(work, lengths, cost=8)
@@ -53,8 +49,8 @@ def _sum(brackets: np.ndarray, lengths: HostLengths, below: np.ndarray, shares: 
 
 
 def _to_host(brackets: Brackets) -> np.ndarray:
-    return np.ascontiguousarray(brackets.numpy(force=True))
+    return np.ascontiguousarray(brackets.cpu().numpy())
 
 
 def _beside(brackets: Brackets, result: np.ndarray) -> Tensor:
-    return torch.as_tensor(result, device=brackets.device)
+    return torch.from_numpy(result) if brackets.is_cpu else torch.as_tensor(result, device=brackets.device)

@@ -23,7 +23,8 @@ _CACHE_LINE = 64
 
 def new_charts(count: int, words: int, dtype: DTypeLike) -> np.ndarray:
     """Zeroed charts whose rows start on cache lines. Pages that no sentence reaches are never touched."""
-    rows, columns = words + 1, (words // GAP + 3) * GAP
+    # An odd number of lines keeps a column's cells from competing for one place in the cache.
+    rows, columns = words + 1, (words // GAP + 3 | 1) * GAP
     memory = np.zeros(count * rows * columns + GAP, dtype)
     first = -memory.ctypes.data % _CACHE_LINE // memory.itemsize
     return memory[first : first - GAP].reshape(count, rows, columns)

@@ -28,9 +28,10 @@ def best(
     brackets: np.ndarray,
     totals: np.ndarray,
     spans: np.ndarray,
-    chart: np.ndarray,
-    by_width: np.ndarray,
+    charts: np.ndarray,
 ) -> None:
+    """Fill `totals` and the zeroed `spans`. Short sentences use three of the charts, long ones the fourth."""
+    by_width, chart = charts, charts[3]
     turn = claim(counter)
     while turn < len(queue):
         b = queue[turn]
@@ -57,14 +58,14 @@ def _fill_short(brackets: np.ndarray, b: int, n: int, by_width: np.ndarray) -> f
 
     Lanes past the sentence's end compute rubbish that no span of the sentence reads.
     """
-    good = True
     for role in range(len(brackets)):
         scores, chart = brackets[role, b], by_width[role]
         for i in range(n):
             for width in range(1, n - i + 1):
                 score = scores[np.uintp(i), np.uintp(i + width)]
+                if not score < np.inf:
+                    return np.nan
                 chart[np.uintp(width), np.uintp(i)] = score
-                good &= score < np.inf
     lefts, rights, left_widths = by_width[0], by_width[len(brackets) - 1], by_width[2]
     one = repeat(lefts.dtype.type(1))
     for width in range(2, n + 1):
@@ -78,7 +79,7 @@ def _fill_short(brackets: np.ndarray, b: int, n: int, by_width: np.ndarray) -> f
             store(lefts, width, i, as_left)
             store(rights, width, i, as_right)
             store(left_widths, width, i, chosen)
-    return lefts[n, 0] if good else np.nan
+    return lefts[n, 0]
 
 
 @helper
