@@ -1,0 +1,1 @@
+"""One file for each parsing algorithm. Each takes a `Job`, and gives the hypergraph of its forest."""

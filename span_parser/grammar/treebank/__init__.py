@@ -1,0 +1,1 @@
+"""Grammars estimated from treebanks."""
