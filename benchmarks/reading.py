@@ -13,9 +13,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from span_parser.scoring import score_trees
-from span_parser.text.files import read_lines
+from span_parser.text.files import read_blocks
 from span_parser.trees.read import read_trees, treebank_files
-from span_parser.trees.records import records_from_lines
+from span_parser.trees.records import records_from_blocks
 from span_parser.trees.write import to_brackets
 
 
@@ -44,17 +44,17 @@ def growth(paths: list[str], repeats: int) -> None:
             ],
             repeats,
         )
-    print(
-        f"read and score {tenth:,} pairs: {short:.2f} s; {tenth * 10:,}: {long:.2f} s; {long / short:.1f} times"
-    )
-    print(f"torch imported: {'torch' in sys.modules}")
+    print(f"read and score {tenth:,} pairs: {short:.2f} s; {tenth * 10:,} pairs: {long:.2f} s")
+    print(f"{long / short:.1f} times as long; torch imported: {'torch' in sys.modules}")
 
 
 def against_nltk(paths: list[str], repeats: int) -> None:
     import nltk
 
     # NLTK gets each tree's text ready in memory; our time includes finding, decoding and normalising them.
-    texts = [record.text for file in treebank_files(paths) for record in records_from_lines(read_lines(file))]
+    texts = [
+        record.text for file in treebank_files(paths) for record in records_from_blocks(read_blocks(file))
+    ]
 
     def read_with_nltk() -> None:
         for text in texts:

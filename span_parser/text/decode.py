@@ -36,18 +36,18 @@ def _keep_as_surrogates(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("span_parser.keep", _keep_as_surrogates)
 
 
-def decode_lines(
+def decode_blocks(
     chunks: Iterable[bytes], name: str, encoding: str | None = None, on_error: ErrorHandler | None = None
-) -> Iterator[str]:
-    """Yield each line, without its ending, as soon as its last byte has come.
+) -> Iterator[list[str]]:
+    """Yield lines without their endings, in blocks of as many as have come whole.
 
-    A line that is undecodable or too long raises, or goes to `on_error` and is replaced by "".
+    A line that is undecodable or too long raises, or goes to `on_error` and is replaced by a block [""].
     """
     decoder = _Decoder(chunks, name, encoding)
     number = 0
     for lines in _split_lines(decoder.texts()):
         if not decoder.saw_bad_bytes and max(map(len, lines)) <= MAX_LINE_LENGTH:
-            yield from lines
+            yield lines
             number += len(lines)
             continue
         decoder.look_for_utf8(lines)
@@ -65,7 +65,7 @@ def decode_lines(
                     raise
                 on_error(error)
                 line = ""
-            yield line
+            yield [line]
 
 
 def decode_text(chunks: Iterable[bytes], name: str, encoding: str | None = None) -> str:
@@ -111,7 +111,7 @@ class _Decoder:
             if at_start and text:
                 text, at_start = text.removeprefix("\ufeff"), False
             if not self.saw_bad_bytes and not text.isascii():
-                self.saw_bad_bytes = _UNDECODED.search(text) is not None
+                self.saw_bad_bytes = not _is_sound(text)
                 self._may_guess &= self.saw_bad_bytes
             if text:
                 yield text
@@ -140,6 +140,15 @@ class _Decoder:
                 stacklevel=2,
             )
         return line.encode("utf-8", "surrogateescape").decode("latin-1").translate(_WINDOWS_1252)
+
+
+def _is_sound(text: str) -> bool:
+    """Whether there are no surrogates. Encoding finds them far sooner than a search does."""
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        return False
+    return True
 
 
 def _codec_name(encoding: str) -> str:
@@ -178,7 +187,10 @@ def _split_lines(texts: Iterable[str]) -> Iterator[list[str]]:
         if after_return:
             text = text.removeprefix("\n")
         after_return = text.endswith("\r")
-        *lines, tail = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        lines = text.split("\n")
+        tail = lines.pop()
         if lines:
             lines[0] = "".join([*unfinished, lines[0]])
             if discarding:

@@ -7,10 +7,10 @@ from os import PathLike
 from pathlib import Path
 
 from span_parser.errors import InputError
-from span_parser.text.decode import ErrorHandler, decode_lines, decode_text
+from span_parser.text.decode import ErrorHandler, decode_blocks, decode_text
 from span_parser.text.streams import STDIN, read_chunks, source_name
 
-__all__ = ["STDIN", "expand_paths", "read_lines", "read_text", "source_name"]
+__all__ = ["STDIN", "expand_paths", "read_blocks", "read_lines", "read_text", "source_name"]
 
 
 def expand_paths(
@@ -52,7 +52,15 @@ def read_lines(
 
     A line that is undecodable or too long raises, or goes to `on_error` and is replaced by "".
     """
-    return decode_lines(read_chunks(path), source_name(path), encoding, on_error)
+    for block in read_blocks(path, encoding, on_error):
+        yield from block
+
+
+def read_blocks(
+    path: str | PathLike[str], encoding: str | None = None, on_error: ErrorHandler | None = None
+) -> Iterator[list[str]]:
+    """As `read_lines`, with the lines that arrived together in one list."""
+    return decode_blocks(read_chunks(path), source_name(path), encoding, on_error)
 
 
 def _matches(pattern: str) -> list[str]:

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from span_parser.errors import InputError
 from span_parser.text.output import printable
-from span_parser.trees.brackets import BracketParser, Malformed
+from span_parser.trees.brackets import shared_parser
 from span_parser.trees.escape import escape_label, escape_token
+from span_parser.trees.pieces import Malformed
 from span_parser.trees.tree import Tree
 
 if TYPE_CHECKING:
@@ -57,12 +58,12 @@ def from_nltk(tree: "nltk.Tree", *, function_tags: bool = False, normalise: bool
         else:
             parts.append(escape_token(str(node)))
     try:
-        [parsed] = BracketParser(normalise, function_tags).parse(" ".join(parts))
+        [(_, converted, _, _)] = shared_parser(normalise, function_tags).parse(" ".join(parts))
     except Malformed as error:
         raise InputError(f"this nltk.Tree cannot be converted: {error}.") from None
-    if not parsed.tree.tokens:
+    if not converted.tokens:
         raise InputError("this nltk.Tree has only traces or metadata. Pass normalise=False to keep them.")
-    return parsed.tree
+    return converted
 
 
 def corpus_files(name: str) -> list[Path]:

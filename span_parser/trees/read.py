@@ -8,9 +8,10 @@ from os import PathLike
 from pathlib import Path
 
 from span_parser.errors import InputError, LimitError, SpanParserWarning
-from span_parser.text.files import expand_paths, read_lines, source_name
-from span_parser.trees.brackets import BracketParser, Malformed, Parsed
-from span_parser.trees.records import Record, records_from_lines, smaller_records
+from span_parser.text.files import expand_paths, read_blocks, source_name
+from span_parser.trees.brackets import BracketParser, Parsed, shared_parser
+from span_parser.trees.pieces import Malformed
+from span_parser.trees.records import Record, records_from_blocks, smaller_records
 from span_parser.trees.tree import Tree
 
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
@@ -96,8 +97,8 @@ def trees_from_string(
     text: str, *, skip_bad: bool = False, function_tags: bool = False, normalise: bool = True
 ) -> list[Tree]:
     """The trees in a string, read as `read_trees` reads a file."""
-    reader = _Reader(BracketParser(normalise, function_tags), skip_bad, ReadReport())
-    trees = [tree for _, tree in reader.read(re.split(r"\r\n?|\n", text), "<string>")]
+    reader = _Reader(shared_parser(normalise, function_tags), skip_bad, ReadReport())
+    trees = [tree for _, tree in reader.read([[text.replace("\r\n", "\n").replace("\r", "\n")]], "<string>")]
     reader.warn_of_omissions()
     return trees
 
@@ -130,19 +131,19 @@ class _Reader:
     report: ReadReport
 
     def read_file(self, path: Path, encoding: str | None) -> Iterator[LocatedTree]:
-        lines = _spoil_bad_lines(path, encoding) if self.skip_bad else read_lines(path, encoding)
-        return self.read(lines, source_name(path))
+        blocks = _spoil_bad_lines(path, encoding) if self.skip_bad else read_blocks(path, encoding)
+        return self.read(blocks, source_name(path))
 
-    def read(self, lines: Iterable[str], name: str) -> Iterator[LocatedTree]:
+    def read(self, blocks: Iterable[list[str]], name: str) -> Iterator[LocatedTree]:
         report = self.report
-        for record in records_from_lines(lines):
-            for line, parsed in self._parse(record, name):
-                place = f"{name}:{line + parsed.line}"
-                report.traces += parsed.traces
-                report.metadata += parsed.metadata
-                if parsed.tree.tokens:
+        for record in records_from_blocks(blocks):
+            for offset, tree, traces, metadata in self._parse(record, name):
+                place = f"{name}:{record.line + offset}"
+                report.traces += traces
+                report.metadata += metadata
+                if tree.tokens:
                     report.trees += 1
-                    yield place, parsed.tree
+                    yield place, tree
                 else:
                     report.wordless.append(place)
 
@@ -150,21 +151,22 @@ class _Reader:
         if summary := self.report.left_out():
             warnings.warn(summary, SpanParserWarning, stacklevel=3)
 
-    def _parse(self, record: Record, name: str, may_cut: bool = True) -> Iterator[tuple[int, Parsed]]:
+    def _parse(self, record: Record, name: str, may_cut: bool = True) -> list[Parsed]:
         try:
             if _UNREADABLE in record.text:
-                before, cause, *_ = record.text.split(_UNREADABLE)
-                raise Malformed(cause.split("\n")[0], before.count("\n"))
-            trees = self.parser.parse(record.text)
+                line = record.text.partition(_UNREADABLE)[0].count("\n")
+                raise Malformed("this line is too long or cannot be decoded", line)
+            return self.parser.parse(record.text)
         except Malformed as error:
-            if may_cut and len(parts := smaller_records(record)) > 1:
-                for part in parts:
-                    yield from self._parse(part, name, may_cut=False)
-            else:
+            parts = smaller_records(record) if may_cut else [record]
+            if len(parts) == 1:
                 self._reject(error, record, name)
-        else:
-            for parsed in trees:
-                yield record.line, parsed
+                return []
+        return [
+            (part.line - record.line + offset, tree, traces, metadata)
+            for part in parts
+            for offset, tree, traces, metadata in self._parse(part, name, may_cut=False)
+        ]
 
     def _reject(self, error: Malformed, record: Record, name: str) -> None:
         problem = f"{name}:{record.line + error.line}: {error}"
@@ -179,14 +181,12 @@ class _Reader:
         warnings.warn(f"{problem}. Skipped {lines}.", SpanParserWarning, stacklevel=2)
 
 
-def _spoil_bad_lines(path: Path, encoding: str | None) -> Iterator[str]:
+def _spoil_bad_lines(path: Path, encoding: str | None) -> Iterator[list[str]]:
     """Put a mark in place of each unreadable line, so that its tree is skipped and not read without it."""
     errors: list[InputError] = []
-    for line in read_lines(path, encoding, errors.append):
-        if errors:
-            errors.clear()
-            line = f" {_UNREADABLE}this line is too long or cannot be decoded"
-        yield line
+    for block in read_blocks(path, encoding, errors.append):
+        yield [_UNREADABLE] if errors else block
+        errors.clear()
 
 
 def _trees(count: int, kind: str = "") -> str:

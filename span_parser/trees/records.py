@@ -15,6 +15,7 @@ _ROOT = re.compile(rf"\s*+\(\s*+(?:{'|'.join(sorted(ROOT_LABELS))})\s*+(?:\(|$)"
 _COMMENT = re.compile(r"[#*;%]|//|<[^<>]*>\s*$|[-=_\x1a]+\s*$")
 # Inside a tree most of those could be a word on a line of its own.
 _COMMENT_INSIDE = re.compile(r"# +\S|;;+ |%%+ ")
+_RUN = re.compile(r"^\(.*(?:\n[ \t]++\(.*)*+|^.*", re.MULTILINE)
 _WORD = re.compile(r"[^\s(]\s++[^\s(]")
 _BLOCK_COMMENTS = {"/*": "*/", "/~*": "*~/", "<!--": "-->", "<+": "+>"}
 _BLOCK_OPENERS = tuple(_BLOCK_COMMENTS)
@@ -28,12 +29,12 @@ class Record(NamedTuple):
     text: str
 
 
-def records_from_lines(lines: Iterable[str]) -> Iterator[Record]:
+def records_from_blocks(blocks: Iterable[list[str]]) -> Iterator[Record]:
     """Group the lines, passing over comments and banners."""
     pending: list[str] = []
     first = depth = counted = 0
     indent = _NO_RECORD
-    numbered = enumerate(lines, 1)
+    numbered = _numbered_runs(blocks)
     for number, line in numbered:
         body = line.lstrip()
         if len(line) - len(body) > indent and body[:1] == "(":
@@ -85,6 +86,15 @@ def smaller_records(record: Record) -> list[Record]:
     return [Record(record.line + start, "\n".join(lines[start:end])) for start, end in bounds]
 
 
+def _numbered_runs(blocks: Iterable[list[str]]) -> Iterator[tuple[int, str]]:
+    """The lines, but for speed with the indented lines of a tree already joined to its first."""
+    number = 1
+    for block in blocks:
+        for run in _RUN.findall("\n".join(block)):
+            yield number, run
+            number += run.count("\n") + 1
+
+
 def _starts_another_tree(line: str, unclosed: list[str]) -> bool:
     """Whether a line that is indented no further than an unclosed tree's first begins the next tree."""
     if not line.lstrip().startswith("("):
@@ -92,7 +102,9 @@ def _starts_another_tree(line: str, unclosed: list[str]) -> bool:
     if _ROOT.match(line):
         return unclosed[-1].strip() != "("
     # A root without a wrapper looks like any phrase, but a blank line and the end of indentation betray it.
-    return len(unclosed) > 2 and not unclosed[-1].strip() and _indent(unclosed[-2]) > _indent(unclosed[0])
+    if len(unclosed) < 2 or unclosed[-1].strip():
+        return False
+    return _indent(unclosed[-2].rpartition("\n")[2]) > _indent(unclosed[0])
 
 
 def _skip_block_comment(first: int, body: str, numbered: Iterator[tuple[int, str]]) -> Iterator[Record]:
@@ -105,8 +117,9 @@ def _skip_block_comment(first: int, body: str, numbered: Iterator[tuple[int, str
             yield Record(first, f"{opener} with no {closer}, which hides the rest of the file")
             return
         number, line = following
-    if (rest := line.partition(closer)[2]).strip():
-        yield Record(number, rest)
+    comment, _, rest = line.partition(closer)
+    if rest.strip():
+        yield Record(number + comment.count("\n"), rest)
 
 
 def _balance(text: str) -> int:

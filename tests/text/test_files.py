@@ -16,11 +16,15 @@ from hypothesis import strategies as st
 
 from span_parser import InputError, LimitError, SpanParserWarning, UsageError
 from span_parser.text import decode
-from span_parser.text.decode import decode_lines, decode_text
+from span_parser.text.decode import decode_blocks, decode_text
 from span_parser.text.files import expand_paths, read_lines, read_text
 
 TEXT = "Owls hunt.\n\n“Café” costs €3\n"
 pytestmark = pytest.mark.filterwarnings("error::span_parser.SpanParserWarning")
+
+
+def decode_lines(*arguments, **options):
+    return [line for block in decode_blocks(*arguments, **options) for line in block]
 
 
 @pytest.fixture
