@@ -42,6 +42,8 @@ _PIECE = re.compile(
     | (?<!\w)(?:@\w++|\#[A-Za-z]\w*+)                                       # a handle or hashtag
     | (?<!\w)(?:[A-Z]{1,2}\$|[A-Z](?:\+\+|\#)(?!\w))                        # US$, C++
     | (?:\+?\d{1,3}-)?(?:\(\d{3}\)|\d{3}-)?\d{3}-\d{4}(?![\w-])             # a telephone number
+    | \+?\d{1,3}\(\d{1,4}\)\d{4,8} | \d{5}-\d{4}(?![\w-])                    # another, or a ZIP code
+    | [A-Z][A-Za-z]?\d\+(?!\w) | [=*_~-]{4,}+                               # an ion, or a ruled line
     | \d{1,4}+(?:-\d{1,4}+){2,5}+(?:T[\d:]{5,8}Z?)?(?!\w)                   # a date
     | \d{1,4}+(?:/\d{1,4}+){1,2}+(?![\w/]) | (?i:[bw]/[co]|n/a|c/o|w/(?!\w))(?!\w)
     | (?<![\w.])'(?i:s|re|ve|ll|d|m|em|til|cause|bout|n'|n|\d\ds?)(?![\w'])  # a word that lost its start

@@ -13,7 +13,7 @@ _INDENT = r"[^\S\r\n\x85\u2028\u2029\f]*+"
 _MARKER = r"(?:[-*+]|\d{1,2}[.)])[ \t]"
 _POSSIBLE_END = re.compile(
     rf"""
-      (?P<stop>[.?!…](?<![.?!…].)[.?!…]*+)
+      (?P<stop>[.?!…](?<![.?!…].)[.?!…]*+|(?:—|--)(?=["”]))
         (?P<closers>(?:["'”’»)\]}}*_]|\[\d{{1,3}}\]|[ ](?:''|[”)\]])){{0,12}}+)
         [\u200b-\u200f\ufeff]{{0,4}}(?!\S)
     | [。！？]++[」』”’）]*+ | [\u2029\f]
@@ -22,14 +22,15 @@ _POSSIBLE_END = re.compile(
     re.VERBOSE,
 )
 _ITEM = re.compile(rf"\s*+{_MARKER}")
-_LAST_WORD = re.compile(r"(?:[^\W_]|(?<=\w)[.'’](?=\w))*")
+_LAST_WORD = re.compile(r"(?:[^\W_]|(?<=\w)[.'’](?=\w))+")
 _NEXT_WORD = re.compile(r"""\s*+(?P<openers>["'“‘«`(\[*_]{0,4})(?P<word>\w{1,40}|\S)""")
 _LONE_QUOTE = re.compile(r' "(?!\S)')
 _EMOTICON = re.compile(r" (?:[:;]-?[()DP]|[\u2600-\u27bf\ufe0f\u200d\U0001f1e6-\U0001faff]{1,20})(?!\S)")
 _SPEAKER = re.compile(
-    r"\s(?:[A-Z][\w.]{0,20}\s){1,3}(?:said|says|asked|asks|cried|shouted|replied)\b(?![,:]? ?[\"“])"
+    r"\s(?:[A-Z][\w.]{0,20}\s){1,3}(?:said|says|asked|asks|called|cried|shouted|replied)\b(?![,:]? ?[\"“])"
 )
 _LONGEST_WORD = 40
+_LONGEST_QUOTATION = 2_000
 
 
 def split_sentences(text: str | Iterable[str | None], convention: str = "revised") -> Iterator[Sentence]:
@@ -117,7 +118,8 @@ class _Pending:
             start += len(line) + 1
 
     def _past_trailing_marks(self, end: int) -> int:
-        if (quote := _LONE_QUOTE.match(self.text, end)) and self.text.count('"', self.start, end) % 2:
+        quote = _LONE_QUOTE.match(self.text, end)
+        if quote and self.text.count('"', max(self.start, end - _LONGEST_QUOTATION), end) % 2:
             return quote.end()
         return emoticon.end() if (emoticon := _EMOTICON.match(self.text, end)) else end
 
@@ -127,7 +129,8 @@ class _Pending:
     def _is_full_stop(self, match: re.Match[str], following: re.Match[str] | None) -> bool:
         text, position, stop = self.text, match.start(), match["stop"]
         before = text[max(self.start, position - _LONGEST_WORD) : position]
-        word = _LAST_WORD.match(before[::-1]).group()[::-1]  # type: ignore[union-attr]
+        backwards = _LAST_WORD.match(before[::-1])
+        word = backwards.group()[::-1] if backwards else ""
         if stop == "." and not match["closers"]:
             starts_the_sentence = len(before) < _LONGEST_WORD and before.lstrip() == word
             if leads_on(word) or (starts_the_sentence and LIST_NUMBER.fullmatch(word)):
@@ -135,9 +138,9 @@ class _Pending:
         if following is None:
             return True
         next_word = following["word"]
-        if next_word in ".,;:?!" and not following["openers"]:
+        if next_word in ".,;:?!…" and not following["openers"]:
             return False
-        if stop == "…" or stop.startswith("..") or before.endswith(". "):
+        if stop in ("…", "—", "--") or stop.startswith("..") or before.endswith(". "):
             return next_word[0].isupper() and next_word != "I"
         if stop == "." and is_abbreviation(word, next_word):
             is_initial = len(next_word) == 1 and text.startswith(".", following.end())

@@ -95,7 +95,8 @@ def _rejoined(text: str, pieces: list[tuple[int, int]]) -> list[tuple[int, int]]
                 belongs = mark in _APOSTROPHES and not in_single_quotes and bool(_CLIPPED.fullmatch(word))
                 in_single_quotes = not word[-1:].isalnum() and text[right : right + 1].isalnum()
             elif index >= last:
-                belongs = len(word) > 1 and is_abbreviation(word, "")
+                # The last stop is the sentence's own, as in the treebanks, but `U.S.` is not cut in two.
+                belongs = "." in word and is_abbreviation(word, "")
             else:
                 numbers_an_item = index == 1 and bool(LIST_NUMBER.fullmatch(word))
                 belongs = numbers_an_item or is_abbreviation(word, text[slice(*pieces[index + 1])])
