@@ -41,17 +41,18 @@ def compare(
     from span_parser.trees.terminal import comparison_drawing
 
     sides = [treebank_files(gold), treebank_files(predicted)]
-    pairs = enumerate(aligned(*(read_located_trees(paths, encoding=encoding) for paths in sides)), 1)
-    if sentence is None:
-        chosen = {number: pair for number, pair in pairs if any(differences(*pair))}
-    elif pair := next((pair for number, pair in pairs if number == sentence), None):
-        chosen = {sentence: pair}
-    else:
+    pairs = aligned(
+        read_located_trees(sides[0], encoding=encoding), read_located_trees(sides[1], encoding=encoding)
+    )
+    chosen = {
+        f"Sentence {number} ({place})": (truth, guess)
+        for number, (place, truth, guess) in enumerate(pairs, 1)
+        if number == sentence or (sentence is None and any(differences(truth, guess)))
+    }
+    if sentence and not chosen:
         raise UsageError(f"--sentence {sentence}: there are fewer sentences than that.")
     with open_output(output, sides[0] + sides[1]) as stream:
         if format is PictureFormat.svg:
             stream.write(comparison_page(chosen.values()) + "\n")
         else:
-            stream.writelines(
-                f"Sentence {number}\n{comparison_drawing(*pair)}\n\n" for number, pair in chosen.items()
-            )
+            stream.writelines(f"{title}\n{comparison_drawing(*pair)}\n\n" for title, pair in chosen.items())

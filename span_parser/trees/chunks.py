@@ -17,7 +17,7 @@ from span_parser.trees.tree import Tree
 _CHUNK_LABELS = {
     label: label for label in ("NP", "VP", "PP", "ADJP", "ADVP", "SBAR", "PRT", "CONJP", "INTJ", "LST")
 }
-_CHUNK_LABELS |= dict.fromkeys(("WHNP", "NML", "NX", "NAC", "QP"), "NP")
+_CHUNK_LABELS |= dict.fromkeys(("WHNP", "NML", "NX", "NAC", "QP", "POS"), "NP")
 _CHUNK_LABELS |= {"WHPP": "PP", "WHADJP": "ADJP", "WHADVP": "ADVP"}
 
 # The phrases that join a chunk, whole, when they stand before its head word.
@@ -27,8 +27,6 @@ _MODIFIERS = {
     "NP": _ADJECTIVAL | {"NML", "NX", "NAC", "UCP", "VP", "NP", "WHNP", "CONJP", "PP", "PRT", "S"},
     "ADJP": _ADJECTIVAL | {"NML"},
     "ADVP": _ADJECTIVAL,
-    "PP": _ADVERBIAL,
-    "SBAR": frozenset({"ADVP"}),
 }
 _NOMINALS = frozenset({"QP", "ADJP", "WHADJP", "NML", "NX"})
 _ADVERBS = frozenset({"ADVP", "RB", "RBR", "RBS", "DT"})
@@ -82,7 +80,7 @@ class _Owners:
     def of_words(self) -> list[int]:
         for index, node in enumerate(self.nodes):
             if index in self.joined_whole:
-                self._join_whole(node.children, index)
+                self._join_whole(filter(self._stays_in_a_modifier, node.children), index)
             elif self.kinds[index] == "VP" or (self.kinds[index] == "S" and self.owners[index] != index):
                 self._verb_group(index)
             elif node.children:
@@ -94,6 +92,10 @@ class _Owners:
             self.owners[child] = self.owners[parent]
             self.joined_whole.add(child)
 
+    def _stays_in_a_modifier(self, index: int) -> bool:
+        """A name is cut at its preposition even there: `[a Bank] [of] [England] [report]`."""
+        return self.kinds[index] != "PP" or self.kinds[index - 1] not in ("NNP", "NNPS")
+
     def _phrase(self, index: int) -> None:
         nodes, kinds, children = self.nodes, self.kinds, self.nodes[index].children
         label = _CHUNK_LABELS.get(kinds[index], "")
@@ -103,10 +105,10 @@ class _Owners:
             nodes[head].is_word or self._is_possessor(head) or (label == "NP" and kinds[head] in _NOMINALS)
         )
         for child in children:
-            if child < children[-1] and self._is_possessor(child):
+            if label == "NP" and child < children[-1] and self._is_possessor(child):
                 self.owners[nodes[child].children[-1]] = self.owners[index]
             elif nodes[child].is_word:
-                if self.owners[child] == child:
+                if kinds[child] != "POS":
                     self.owners[child] = self.owners[index] if is_base or label in ("NP", "ADJP") else 0
             elif (is_base and child <= head and kinds[child] in _MODIFIERS.get(label, ())) or (
                 label == "NP" and kinds[child] == "QP"

@@ -35,7 +35,7 @@ class HeadRules:
             fields = line.split()
             if not fields or fields[0].startswith("#"):
                 continue
-            if len(fields) < 2 or fields[1] not in _SEARCHES:
+            if len(fields) < 2 or fields[1] not in _SEARCHES or not "".join(fields).isprintable():
                 raise InputError(
                     f'{source}:{number}: "{printable(" ".join(fields), 60)}" is no rule. Write a parent, '
                     f"then one of {', '.join(_SEARCHES)}, then the children, as in: VP left VBD VP"
