@@ -68,9 +68,10 @@ def weight_sums(grammar: Grammar) -> dict[str, float]:
     return {lhs: sum(rule.weight for rule in rules) for lhs, rules in grammar.derived(rules_from_lhs).items()}
 
 
-def listed(names: Iterable[str], conjunction: str = "and") -> str:
+def listed(names: Iterable[object], conjunction: str = "and") -> str:
     """`A, B and C`, cut short when there are many."""
-    parts = list(names)
-    if len(parts) > _NAMES_SHOWN + 1:
-        parts[_NAMES_SHOWN:] = [f"{len(parts) - _NAMES_SHOWN:,} more"]
+    shown = list(names)
+    if len(shown) > _NAMES_SHOWN + 1:
+        shown[_NAMES_SHOWN:] = [f"{len(shown) - _NAMES_SHOWN:,} more"]
+    parts = list(map(str, shown))
     return f" {conjunction} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

@@ -3,7 +3,7 @@
 from collections.abc import Container
 from dataclasses import replace
 
-from span_parser.grammar.algorithms.earley import fill_chart
+from span_parser.grammar.algorithms.earley import Recogniser
 from span_parser.grammar.algorithms.job import Job
 from span_parser.grammar.checks import listed
 from span_parser.grammar.dcg.program import ANY_WORD, Clause, DefiniteClauseGrammar
@@ -12,7 +12,7 @@ from span_parser.grammar.rules import Grammar, Word
 
 
 def explain(job: Job) -> str:
-    job, grammar = replace(job, trace=None), job.grammar
+    job, grammar = replace(job, trace=None) if job.trace else job, job.grammar
     if grammar.start not in grammar.derived(Index).roots:
         return f"the start symbol {grammar.start} generates no string of words, so nothing has a parse."
     if unknown := _unknown_words(job):
@@ -55,23 +55,21 @@ def _stuck(job: Job, position: int) -> str:
 
 
 def _explain_order(job: Job) -> str:
-    """Earley's algorithm stops at the first word that no sentence could have there."""
-    position = len(fill_chart(job, len(job.words) + 1)) - 1
-    column = fill_chart(replace(job, words=job.words[:position]), position)[position]
-    could_end = column.get(job.grammar.start, 0) & 1
-    if could_end and position == len(job.words):
+    chart = job.derived(Recogniser)
+    if chart.accepted:
         return "every parse has the weight zero."
+    position, column = len(chart.columns) - 1, chart.last_column_in_full()
     prefixes = sorted(entry for entry in column if isinstance(entry, Prefix))
-    expected = dict.fromkeys(str(s) for prefix in prefixes for s in prefix.children if isinstance(s, Word))
-    options = listed(["the end of the sentence"] * could_end + list(expected), "or")
+    expected = dict.fromkeys(s for prefix in prefixes for s in prefix.children if isinstance(s, Word))
+    could_end = column.get(job.grammar.start, 0) & 1
+    options = listed([*["the end of the sentence"] * could_end, *expected], "or")
     return f"{_stuck(job, position)}: expected {options}."
 
 
 def _explain_proof(job: Job) -> str:
     from span_parser.grammar.algorithms.tabled import Prover
 
-    prover = Prover(job)
-    prover.prove()
+    prover = job.derived(Prover)
     if (clash := prover.clash) and clash.position >= prover.furthest:
         reason = f"{clash.wanted} does not unify with {clash.found}, on line {clash.line}"
         return f"{_stuck(job, clash.position)}: {reason}."
@@ -81,8 +79,7 @@ def _explain_proof(job: Job) -> str:
         )
         return f"the parse got stuck at {place}: {listed(goals, 'or')} could not be proved."
     if ANY_WORD.text not in job.grammar.words:
-        chart = fill_chart(job, len(job.words) + 1)
-        if len(chart) <= len(job.words) or not chart[-1].get(job.grammar.start, 0) & 1:
+        if not job.derived(Recogniser).accepted:
             return _explain_order(job)
         return "the words fit the rules, but the arguments do not unify."
     return f"{_stuck(job, prover.furthest)}."

@@ -10,12 +10,10 @@ Node = TypeVar("Node", bound=Hashable)
 def closure(seeds: Iterable[Node], successors: Mapping[Node, Iterable[Node]]) -> set[Node]:
     """The seeds, and all that can be reached from them."""
     reached = set(seeds)
-    pending = list(reached)
-    while pending:
-        for node in successors.get(pending.pop(), ()):
-            if node not in reached:
-                reached.add(node)
-                pending.append(node)
+    frontier = reached
+    while frontier:
+        frontier = set().union(*filter(None, map(successors.get, frontier))) - reached
+        reached |= frontier
     return reached
 
 

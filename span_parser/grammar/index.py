@@ -83,8 +83,9 @@ class Index:
                 opening, exposed = False, {symbol}
         prefix.rules.append(rule)
         for symbol in exposed:
-            self._last_symbols[lhs].add(symbol)
             self._closed_by[symbol].add(lhs)
+            if isinstance(symbol, str):
+                self._last_symbols[lhs].add(symbol)
 
     def starting(self, word: Word | None) -> set[Symbol]:
         """The symbols worth trying before `word`, or at the end: they can start with it, or be empty."""
@@ -100,9 +101,10 @@ class Index:
         return self._ending[word]
 
     def preceding(self, word: Word | None) -> set[Symbol]:
-        """The symbols that `word`, or the end of the sentence, can follow."""
+        """Holds each non-terminal that `word`, or the end of the sentence, can follow."""
         if word not in self._preceding:
             assert word is not None
-            neighbours = (self._preceded_by.get(symbol, ()) for symbol in closure([word], self._opened_by))
+            opened = closure([word], self._opened_by) if self.nullable else self.starting(word)
+            neighbours = filter(None, map(self._preceded_by.get, opened))
             self._preceding[word] = closure(set().union(*neighbours), self._last_symbols)
         return self._preceding[word]

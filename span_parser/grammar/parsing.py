@@ -68,7 +68,8 @@ def parse(
         from span_parser.grammar.algorithms.tabled import instantiated
 
         finish = partial(instantiated, goal=grammar.goal, limit=limit)
-    forest = Forest(graph, grammar, grammar.weighted, limit, partial(explain, job), finish)
+    why = None if graph.items else partial(explain, job)  # a job keeps its chart alive
+    forest = Forest(graph, grammar, grammar.weighted, limit, why, finish)
     return forest.reweighted(span_weight) if span_weight else forest
 
 

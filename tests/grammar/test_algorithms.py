@@ -38,12 +38,12 @@ def check_against_brute_force(seeds, longest):
 
 
 def test_all_algorithms_agree_with_brute_force():
-    check_against_brute_force(range(14), 3)
+    check_against_brute_force(range(10), 3)
 
 
 @pytest.mark.slow
 def test_all_algorithms_agree_with_brute_force_at_length():
-    check_against_brute_force(range(14, 214), 3)
+    check_against_brute_force(range(10, 210), 3)
 
 
 @every_algorithm

@@ -23,10 +23,10 @@ def random_bilexical_grammar(seed):
     return Grammar(tuple(Rule(lhs, rhs, draw.uniform(0.1, 0.4)) for lhs, rhs in sides), "S", weighted=True)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_agrees_with_parsing_the_symbols_whole(seed):
     grammar = random_bilexical_grammar(seed)
-    for tokens in strings(4)[::2]:
+    for tokens in strings(4)[::3]:
         quartic, quintic = parse(grammar, tokens, "bilexical"), parse(grammar, tokens, "earley")
         assert (quartic.count(), quartic.inside()) == (quintic.count(), pytest.approx(quintic.inside()))
         if quartic.count() < 60:

@@ -36,7 +36,8 @@ def test_agreement(sentence, count):
 def test_labels_show_what_the_whole_sentence_decides():
     tree = parse(example("agreement.dcg"), "the sheep sees the sheep").best()
     assert str(tree) == (
-        "(TOP (s (np[sg] (det[sg] the) (n[sg] sheep)) (vp[sg] (v[sg] sees) (np[A] (det[A] the) (n[A] sheep)))))"
+        "(TOP (s (np[sg] (det[sg] the) (n[sg] sheep)) "
+        "(vp[sg] (v[sg] sees) (np[A] (det[A] the) (n[A] sheep)))))"
     )
 
 

@@ -13,27 +13,44 @@ from span_parser.grammar.rules import Symbol
 
 
 def earley(job: Job) -> Hypergraph:
-    chart = fill_chart(job, look_ahead_until=0 if job.trace else len(job.words) + 1)
+    chart = job.derived(Recogniser)
     if job.trace:
-        _show(job, chart, job.trace)
-    return read_back(job, chart) if len(chart) > len(job.words) else EMPTY
+        chart.show(job.trace)
+    return read_back(job, chart.columns) if chart.accepted else EMPTY
 
 
-def fill_chart(job: Job, look_ahead_until: int) -> list[Column]:
-    """The item sets, up to the first word that cannot be scanned."""
-    index, budget = job.grammar.derived(Index), job.budget()
-    roots, nullable = index.roots, index.nullable
-    chart: list[Column] = []
-    waiting: list[dict[Symbol, list[Prefix]]] = []
-    agenda = [(roots[job.grammar.start], 1)] if job.grammar.start in roots else []
-    for end, word in enumerate(job.next_words):
-        looking, here = end < look_ahead_until, 1 << end
-        starting, preceding = index.starting(word), index.preceding(word)
-        column: Column = {job.words[end - 1]: here >> 1} if end else {}
+class Recogniser:
+    """The item sets, up to the first word that no sentence could have in its place."""
+
+    def __init__(self, job: Job) -> None:
+        self._words, self._next_words = job.words, job.next_words
+        self._index, self._budget = job.grammar.derived(Index), job.budget()
+        self.columns: list[Column] = []
+        self._waiting: list[dict[Symbol, list[Prefix]]] = []
+        start, roots = job.grammar.start, self._index.roots
+        self._scanned = [(roots[start], 1)] if start in roots else []
+        for word in self._next_words:
+            self._add_column(look_ahead=not job.trace)
+            column, expecting = self.columns[-1], self._waiting[-1]
+            if word is None or word not in expecting:
+                break
+            self._scanned = [(item.children[word], column[item]) for item in expecting[word]]
+        self.accepted = word is None and bool(column.get(start, 0) & 1)
+
+    def last_column_in_full(self) -> Column:
+        """The last set with all that could have come next, which look-ahead left out."""
+        del self.columns[-1], self._waiting[-1]
+        self._add_column(look_ahead=False)
+        return self.columns[-1]
+
+    def _add_column(self, look_ahead: bool) -> None:
+        columns, waiting, index = self.columns, self._waiting, self._index
+        roots, nullable, end = index.roots, index.nullable, len(columns)
+        starting, preceding = index.starting(self._next_words[end]), index.preceding(self._next_words[end])
+        here = 1 << end
+        column: Column = {self._words[end - 1]: here >> 1} if end else {}
         expecting: dict[Symbol, list[Prefix]] = {}
-        chart.append(column)
-        waiting.append(expecting)
-        completions = 0
+        agenda, completions = self._scanned[:], 0
         while agenda:
             prefix, origins = agenda.pop()
             known = column.get(prefix, 0)
@@ -43,7 +60,7 @@ def fill_chart(job: Job, look_ahead_until: int) -> list[Column]:
             column[prefix] = known | origins
             children = prefix.children
             if children and not known:  # predict
-                for symbol in children.keys() & starting if looking else children:
+                for symbol in children.keys() & starting if look_ahead else children:
                     if symbol in expecting:
                         expecting[symbol].append(prefix)
                     else:
@@ -51,30 +68,29 @@ def fill_chart(job: Job, look_ahead_until: int) -> list[Column]:
                         if isinstance(symbol, str):
                             agenda.append((roots[symbol], here))
             if nullable:
-                agenda += [(children[symbol], origins) for symbol in children.keys() & nullable]
-            if prefix.rules and (prefix.lhs in preceding or not looking):  # complete
+                agenda += [(longer, origins) for longer in prefix.extensions(nullable)]
+            if prefix.rules and (prefix.lhs in preceding or not look_ahead):  # complete
                 lhs = prefix.lhs
                 known = column.get(lhs, 0)
                 column[lhs] = known | origins
                 for origin in positions(origins & ~known & ~here):
-                    earlier = chart[origin]
+                    earlier = columns[origin]
                     agenda += [(item.children[lhs], earlier[item]) for item in waiting[origin].get(lhs, ())]
                     completions += 1
-        budget.spend(len(column) + completions)
-        if word is None or word not in expecting:
-            break
-        agenda = [(item.children[word], column[item]) for item in expecting[word]]  # scan
-    return chart
+        columns.append(column)
+        waiting.append(expecting)
+        self._budget.spend(len(column) + completions)
 
-
-def _show(job: Job, chart: list[Column], trace: Trace) -> None:
-    for end, column in enumerate(chart):
-        trace(f"set {end}" + (f", after {job.words[end - 1]}" if end else ""))
-        for prefix, origins in column.items():
-            if isinstance(prefix, Prefix):
-                step = (
-                    "predict" if not prefix.length else "complete" if isinstance(prefix.last, str) else "scan"
-                )
-                for origin in positions(origins):
-                    for rule in prefix.dotted_rules():
-                        trace(f"  {step:8} [{origin},{end}] {rule}")
+    def show(self, trace: Trace) -> None:
+        for end, column in enumerate(self.columns):
+            trace(f"set {end}" + (f", after {self._words[end - 1]}" if end else ""))
+            items = [
+                (not prefix.length, -origin, at, prefix)
+                for at, (prefix, origins) in enumerate(column.items())
+                if isinstance(prefix, Prefix)
+                for origin in positions(origins)
+            ]
+            for predicted, origin, _, prefix in sorted(items):
+                step = "predict" if predicted else "complete" if isinstance(prefix.last, str) else "scan"
+                for rule in prefix.dotted_rules():
+                    trace(f"  {step:8} [{-origin},{end}] {rule}")

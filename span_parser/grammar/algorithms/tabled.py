@@ -88,8 +88,9 @@ class Prover:
         self._agenda: deque[Item] = deque()
         self._clash: tuple[int, Flat, Flat, int] | None = None
         self.furthest = 0
+        self.graph = self._prove()
 
-    def prove(self) -> Hypergraph:
+    def _prove(self) -> Hypergraph:
         grammar, size = self._job.grammar, len(self._job.words)
         goal = grammar.goal if isinstance(grammar, DefiniteClauseGrammar) else ((grammar.start, 0),)
         table = self._call(grammar.start, goal, 0, None)
@@ -115,7 +116,7 @@ class Prover:
         return Clash(position, _text(wanted), _text(found), line)
 
     def failed_goals(self) -> list[str]:
-        """The goals in braces that failed furthest right, but for look-ups of a word that another one knew."""
+        """The goals in braces that failed furthest right, but for look-ups of a word that was read."""
         here = [table for table in self._tables.values() if table.start == self.furthest]
         answers = (item for item in self._steps if isinstance(item[0], str) and not is_hidden(item[0]))
         word_was_read = any(item[1] < item[2] == self.furthest for item in answers)
@@ -195,7 +196,7 @@ def _label(symbol: str, flat: Flat) -> str:
 
 
 def tabled(job: Job) -> Hypergraph:
-    return Prover(job).prove()
+    return job.derived(Prover).graph
 
 
 def instantiated(derivation: Derivation, goal: Flat, limit: int) -> Derivation:

@@ -41,7 +41,7 @@ class _Tables:
         for item, cost in zip(graph.items, evaluate(graph, BEST), strict=True):
             self.empty[numbers[item[0]]] = log_weight_from_cost(cost)
         units = list(binary.unit_steps())
-        self.units = np.array([(numbers[rule.lhs], numbers[child]) for rule, child, _ in units], np.int32)
+        self.units = np.array([(numbers[rule.lhs], numbers[child]) for rule, child, _ in units], np.uint32)
         self.units = self.units.reshape(-1, 2)
         self.unit_weights = np.array(
             [
@@ -61,12 +61,13 @@ class _Tables:
                 self.lexicon[rule.rhs[0]].append(rule)
             else:
                 self.short_rules[rule.lhs].append(rule)
-        self.pair_rules.sort(key=lambda rule: numbers[rule.rhs[0]])
+        self.pair_rules.sort(key=lambda rule: numbers[rule.rhs[1]])
         triples = [[numbers[symbol] for symbol in (rule.lhs, *rule.rhs)] for rule in self.pair_rules]
-        parents, self.lefts, self.rights = np.array(triples, np.int32).reshape(-1, 3).T
-        self.pairs = np.ascontiguousarray(np.stack([parents, self.rights], axis=1))
+        parents, self.lefts, self.rights = np.array(triples, np.uint32).reshape(-1, 3).T
+        self.pairs = np.ascontiguousarray(np.stack([parents, self.lefts], axis=1))
         self.pair_weights = np.array([rule.log_weight for rule in self.pair_rules], np.float32)
-        self.first_rule = np.searchsorted(self.lefts, np.arange(len(symbols) + 1)).astype(np.int32)
+        rights, firsts, sizes = np.unique(self.rights, return_index=True, return_counts=True)
+        self.groups = np.stack([rights, firsts, firsts + sizes], axis=1).astype(np.uint32)
         order = np.argsort(parents, kind="stable")
         self.pairs_of = np.split(order, np.searchsorted(parents[order], np.arange(1, len(symbols))))
 
@@ -116,12 +117,12 @@ def _fill_chart(job: Job, tables: _Tables, guide: SpanWeight | None) -> Floats:
     spans = (
         [(start, end) for end in range(size + 1) for start in range(end + 1)] if guide or job.trace else []
     )
-    penalties, penalty_of = np.zeros((cells, 1), np.float32), np.zeros(len(tables.symbols), np.int32)
+    penalties, penalty_of = np.zeros((cells, 1), np.float32), np.zeros(len(tables.symbols), np.uint32)
     if guide:
         labels, inverse = np.unique(tables.labels, return_inverse=True)
         weights = [[guide(str(label), i, j) if label and i < j else 0 for label in labels] for i, j in spans]
-        penalties, penalty_of = np.array(weights, np.float32).clip(-1e3, 0), inverse.astype(np.int32)
-    rules = tables.first_rule, tables.pairs, tables.pair_weights, tables.units, tables.unit_weights
+        penalties, penalty_of = np.array(weights, np.float32).clip(-1e3, 0), inverse.astype(np.uint32)
+    rules = tables.groups, tables.pairs, tables.pair_weights, tables.units, tables.unit_weights
     if not fill(chart, size, *rules, penalties, penalty_of):
         raise unbounded_weight()
 

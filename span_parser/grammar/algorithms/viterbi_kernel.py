@@ -5,7 +5,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float32]
-Ints = NDArray[np.int32]
+Ints = NDArray[np.uint32]  # unsigned, so that numba need not test each index for a sign
 
 SMALLEST_GAIN = 1e-4  # above rounding error, which could otherwise drive a cycle of weight one
 
@@ -14,7 +14,7 @@ SMALLEST_GAIN = 1e-4  # above rounding error, which could otherwise drive a cycl
 def fill(
     chart: Floats,
     size: int,
-    first_rule: Ints,
+    groups: Ints,
     pairs: Ints,
     pair_weights: Floats,
     units: Ints,
@@ -24,9 +24,9 @@ def fill(
 ) -> bool:
     """Complete `chart[cell, symbol]` from its words. False if a cycle of unit rules gains without end.
 
-    Span `[i, j)` is cell `j (j + 1) / 2 + i`. Rows of `pairs` are (parent, right child), grouped by left
-    child as `first_rule` says; rows of `units` are (parent, child). `penalties[cell, penalty_of[symbol]]` is
-    added wherever a symbol is built.
+    Span `[i, j)` is cell `j (j + 1) / 2 + i`. A row of `groups` is a right child and its range of `pairs`,
+    whose rows are (parent, left child). Rows of `units` are (parent, child).
+    `penalties[cell, penalty_of[symbol]]` is added wherever a symbol is built.
     """
     for end in range(1, size + 1):
         column = end * (end + 1) // 2
@@ -34,13 +34,12 @@ def fill(
             best, penalty = chart[column + start], penalties[column + start]
             for middle in range(start + 1, end):
                 lefts, rights = chart[middle * (middle + 1) // 2 + start], chart[column + middle]
-                for left in range(len(first_rule) - 1):
-                    left_score = lefts[left]
-                    if left_score > -np.inf:
-                        for rule in range(np.uint32(first_rule[left]), np.uint32(first_rule[left + 1])):
-                            parent = np.uint32(pairs[rule, 0])
-                            score = left_score + rights[np.uint32(pairs[rule, 1])] + pair_weights[rule]
-                            best[parent] = max(best[parent], score)
+                for group in range(len(groups)):
+                    right_score = rights[groups[group, 0]]
+                    if right_score > -np.inf:  # most right children are tags, which only one split can have
+                        for rule in range(groups[group, 1], groups[group, 2]):
+                            parent, left = pairs[rule, 0], pairs[rule, 1]
+                            best[parent] = max(best[parent], lefts[left] + right_score + pair_weights[rule])
             for symbol in range(len(best)):
                 best[symbol] += penalty[penalty_of[symbol]]
             for _ in range(len(units) + 1):

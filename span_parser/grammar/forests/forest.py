@@ -48,7 +48,7 @@ class Forest:
     def _ranking(self) -> Ranking:
         return Ranking(self._graph, self._limit)
 
-    @property
+    @cached_property
     def failure(self) -> str | None:
         """Why there is no parse, or None if there is one."""
         if self:
