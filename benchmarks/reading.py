@@ -8,74 +8,77 @@ import sys
 import tempfile
 import time
 import warnings
-from collections import deque
-from collections.abc import Callable
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice
 from pathlib import Path
 
 from span_parser.scoring import score_trees
 from span_parser.text.files import read_blocks
+from span_parser.trees.brackets import BracketParser
+from span_parser.trees.pieces import Malformed
 from span_parser.trees.read import read_trees, treebank_files
 from span_parser.trees.records import records_from_blocks
-from span_parser.trees.write import to_brackets
+
+TURN = 1_000
+seconds: dict[str, float] = defaultdict(float)
 
 
-def best_times(jobs: list[Callable[[], object]], repeats: int) -> list[float]:
-    """Each job's least processor time, with the jobs taking turns so that they share any disturbance."""
-    best = [float("inf")] * len(jobs)
-    for _ in range(repeats):
-        for index, job in enumerate(jobs):
-            start = time.process_time()
-            job()
-            best[index] = min(best[index], time.process_time() - start)
-    return best
+@contextmanager
+def timed(name: str) -> Iterator[None]:
+    start = time.process_time()
+    yield
+    seconds[name] += time.process_time() - start
 
 
-def growth(paths: list[str], repeats: int) -> None:
-    lines = [to_brackets(tree) + "\n" for tree in read_trees(paths, skip_bad=True)]
-    tenth = len(lines) // 10
+def growth(texts: list[str]) -> None:
+    tenth = len(texts) // 30
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, "small"), Path(folder, "large")
-        small.write_text("".join(lines[: tenth * 10 : 10]), encoding="utf-8")
-        large.write_text("".join(lines[: tenth * 10]), encoding="utf-8")
-        short, long = best_times(
-            [
-                lambda: score_trees(read_trees(small), read_trees(small)).f1,
-                lambda: score_trees(read_trees(large), read_trees(large)).f1,
-            ],
-            repeats,
-        )
-    print(f"read and score {tenth:,} pairs: {short:.2f} s; {tenth * 10:,} pairs: {long:.2f} s")
-    print(f"{long / short:.1f} times as long; torch imported: {'torch' in sys.modules}")
+        small.write_text("\n".join(texts[: tenth * 30 : 30]), encoding="utf-8")
+        large.write_text("\n".join(texts[: tenth * 30 : 3]), encoding="utf-8")
+        for path in (small, large, small):
+            with timed(path.name):
+                score_trees(read_trees(path, skip_bad=True), read_trees(path, skip_bad=True)).by_label()
+    short, long = seconds["small"] / 2, seconds["large"]
+    print(f"read and score {tenth:,} pairs: {short:.2f} s; ten times as many: {long:.2f} s")
+    print(f"  {long / short:.1f} times as long; torch imported: {'torch' in sys.modules}")
 
 
-def against_nltk(paths: list[str], repeats: int) -> None:
+def against_nltk(paths: list[str], texts: list[str]) -> None:
+    """The readers take turns, so that a disturbance slows them alike."""
     import nltk
 
-    # NLTK gets each tree's text ready in memory; our time includes finding, decoding and normalising them.
-    texts = [
-        record.text for file in treebank_files(paths) for record in records_from_blocks(read_blocks(file))
-    ]
-
-    def read_with_nltk() -> None:
-        for text in texts:
-            try:
-                nltk.Tree.fromstring(text)
-            except ValueError:
-                continue
-
-    ours, theirs = best_times([lambda: deque(read_trees(paths, skip_bad=True), 0), read_with_nltk], repeats)
-    print(f"read {len(texts):,} trees: {ours:.2f} s; NLTK {nltk.__version__}: {theirs:.2f} s")
-    print(f"{theirs / ours:.1f} times as fast")
+    from_files = read_trees(paths, skip_bad=True)
+    parser = BracketParser()
+    for start in range(0, len(texts), TURN):
+        with timed("nltk"):
+            for text in texts[start : start + TURN]:
+                with suppress(ValueError):
+                    nltk.Tree.fromstring(text)
+        with timed("the same strings"):
+            for text in texts[start : start + TURN]:
+                with suppress(Malformed):
+                    parser.parse(text)
+        with timed("the files"):
+            deque(islice(from_files, TURN if start + TURN < len(texts) else None), maxlen=0)
+    print(f"NLTK {nltk.__version__}, from {len(texts):,} strings in memory: {seconds['nltk']:.2f} s")
+    for source in ("the same strings", "the files"):
+        ratio = seconds["nltk"] / seconds[source]
+        print(f"  ours, from {source}: {seconds[source]:.2f} s, {ratio:.1f} times as fast")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="+")
-    parser.add_argument("--repeats", type=int, default=3)
-    arguments = parser.parse_args()
+    paths = parser.parse_args().paths
     warnings.simplefilter("ignore")
-    growth(arguments.paths, arguments.repeats)
-    against_nltk(arguments.paths, arguments.repeats)
+    texts = [
+        record.text for file in treebank_files(paths) for record in records_from_blocks(read_blocks(file))
+    ]
+    growth(texts)
+    against_nltk(paths, texts)
 
 
 if __name__ == "__main__":

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from span_parser.trees.tree import Tree
 from span_parser.trees.write import to_brackets, to_json, to_pretty
+
+if TYPE_CHECKING:
+    from span_parser.trees.heads import HeadRules
 
 
 class Format(StrEnum):
@@ -21,8 +24,8 @@ class Format(StrEnum):
     lexicalised = "lexicalised"
 
 
-def format_tree(tree: Tree, format: Format) -> str:
-    """One tree's text, ready for `print`."""
+def format_tree(tree: Tree, format: Format, rules: "HeadRules | None" = None) -> str:
+    """One tree's text, ready for `print`. `rules` find the heads for `conllu` and `lexicalised`."""
     match format:
         case Format.brackets:
             return to_brackets(tree)
@@ -41,7 +44,7 @@ def format_tree(tree: Tree, format: Format) -> str:
         case Format.conllu:
             from span_parser.trees.conllu import conllu
 
-            return conllu(tree)
+            return conllu(tree, rules)
         case Format.drawing:
             from span_parser.trees.terminal import drawing
 
@@ -49,10 +52,12 @@ def format_tree(tree: Tree, format: Format) -> str:
         case Format.lexicalised:
             from span_parser.trees.heads import lexicalised
 
-            return lexicalised(tree)
+            return lexicalised(tree, rules)
 
 
-def write_trees(trees: Iterable[Tree], format: Format, stream: TextIO) -> None:
+def write_trees(
+    trees: Iterable[Tree], format: Format, stream: TextIO, rules: "HeadRules | None" = None
+) -> None:
     """Write each tree as it comes; but an SVG file holds one picture, so that waits for them all."""
     if format is Format.svg:
         from span_parser.trees.svg import svg_page
@@ -60,4 +65,4 @@ def write_trees(trees: Iterable[Tree], format: Format, stream: TextIO) -> None:
         stream.write(svg_page(list(trees)) + "\n")
         return
     for tree in trees:
-        stream.write(format_tree(tree, format) + "\n")
+        stream.write(format_tree(tree, format, rules) + "\n")

@@ -30,6 +30,9 @@ def trees(
     format: Annotated[
         Format, typer.Option(help="How to print each tree; with --stats, json.")
     ] = Format.brackets,
+    head_rules: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Your own head rules, for conllu and lexicalised.")
+    ] = None,
     encoding: Encoding = None,
     output: Output = None,
 ) -> None:
@@ -37,29 +40,32 @@ def trees(
     import json
 
     from span_parser.text.output import open_output
+    from span_parser.trees.heads import HeadRules
     from span_parser.trees.read import ReadReport, read_trees, treebank_files
     from span_parser.trees.statistics import statistics_from_trees, text_from_statistics
 
     if stats and format not in (Format.brackets, Format.json):
         raise UsageError(f"--stats cannot be printed as {format}. Leave out --format, or choose json.")
+    has_heads = format in (Format.conllu, Format.lexicalised)
+    if head_rules and not has_heads:
+        raise UsageError("--head-rules needs --format conllu or --format lexicalised.")
+    rules = HeadRules.read(head_rules) if head_rules else None
     paths = treebank_files(files or ["-"])
     report = ReadReport()
-    # A trace can be neither counted as a word nor made a head.
-    needs_real_words = stats or format in (Format.conllu, Format.lexicalised)
     found = read_trees(
         paths,
         encoding=encoding,
         skip_bad=skip_bad,
         function_tags=function_tags,
-        normalise=normalise or function_tags or needs_real_words,
+        normalise=normalise or function_tags or stats or has_heads,  # a trace is no word and no head
         report=report,
     )
-    with open_output(output, paths) as stream:
+    with open_output(output, [*paths, *filter(None, [head_rules])]) as stream:
         if stats:
             counts = statistics_from_trees(found, report)
             print(json.dumps(counts) if format is Format.json else text_from_statistics(counts), file=stream)
         else:
-            write_trees(found, format, stream)
+            write_trees(found, format, stream, rules)
 
     for name, places in groupby(
         (place.rpartition(":") for place in report.wordless), key=lambda parts: parts[0]
@@ -68,5 +74,3 @@ def trees(
         warnings.warn(f"{name}:{lines}: only traces or metadata", SpanParserWarning, stacklevel=1)
     if summary := report.left_out(with_places=False):
         warnings.warn(summary, SpanParserWarning, stacklevel=1)
-    elif not report.trees:
-        warnings.warn("the input holds no trees", SpanParserWarning, stacklevel=1)

@@ -141,7 +141,7 @@ def aligned(
     for number, (left, right) in enumerate(zip_longest(gold, predicted), 1):
         difference = _first_difference(left[1], right[1]) if left and right else 0
         if difference is None:
-            yield *left, right[1]
+            yield left[0], left[1], right[1]
             continue
         where = f" at token {difference + 1}" if left and right else ""
         raise InputError(

@@ -22,7 +22,7 @@ def expand_paths(
     in a folder or by a glob; a file given by name is always kept.
     """
     files = []
-    for path in map(os.fspath, paths):
+    for path in [os.fspath(path) for path in paths]:
         if path == STDIN or (os.path.exists(path) and not os.path.isdir(path)):
             files.append(Path(path))
             continue

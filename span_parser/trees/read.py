@@ -35,6 +35,7 @@ class ReadReport:
     """The `file:line` of each tree left out for having only traces or metadata."""
     malformed: list[str] = field(default_factory=list)
     """The place and cause of each tree skipped on request."""
+    empty_files: list[str] = field(default_factory=list)
 
     def left_out(self, with_places: bool = True) -> str:
         """One line on the trees that were left out, or "" if there were none."""
@@ -46,6 +47,8 @@ class ReadReport:
         if self.wordless and with_places:
             more = ", …; `span-parser trees --stats` names them all" * (len(self.wordless) > _PLACES_SHOWN)
             parts[-1] += f" ({', '.join(self.wordless[:_PLACES_SHOWN])}{more})"
+        if self.empty_files:
+            parts.append(f"found no trees in {', '.join(self.empty_files)}")
         return "; ".join(parts)
 
 
@@ -87,7 +90,6 @@ def read_located_trees(
     """As `read_trees`, with each tree's `file:line` before it."""
     reader = _Reader(BracketParser(normalise, function_tags), skip_bad, report or ReadReport())
     for path in treebank_files(paths):
-        reader.report.files += 1
         yield from reader.read_file(path, encoding)
     if report is None:
         reader.warn_of_omissions()
@@ -132,7 +134,11 @@ class _Reader:
 
     def read_file(self, path: Path, encoding: str | None) -> Iterator[LocatedTree]:
         blocks = _spoil_bad_lines(path, encoding) if self.skip_bad else read_blocks(path, encoding)
-        return self.read(blocks, source_name(path))
+        before = self._trees_met()
+        yield from self.read(blocks, source_name(path))
+        self.report.files += 1
+        if self._trees_met() == before:
+            self.report.empty_files.append(source_name(path))
 
     def read(self, blocks: Iterable[list[str]], name: str) -> Iterator[LocatedTree]:
         report = self.report
@@ -150,6 +156,9 @@ class _Reader:
     def warn_of_omissions(self) -> None:
         if summary := self.report.left_out():
             warnings.warn(summary, SpanParserWarning, stacklevel=3)
+
+    def _trees_met(self) -> int:
+        return self.report.trees + len(self.report.wordless) + len(self.report.malformed)
 
     def _parse(self, record: Record, name: str, may_cut: bool = True) -> list[Parsed]:
         try:

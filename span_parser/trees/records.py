@@ -12,10 +12,10 @@ from typing import NamedTuple
 from span_parser.trees.normalise import ROOT_LABELS
 
 _ROOT = re.compile(rf"\s*+\(\s*+(?:{'|'.join(sorted(ROOT_LABELS))})\s*+(?:\(|$)")
-_COMMENT = re.compile(r"[#*;%]|//|<[^<>]*>\s*$|[-=_\x1a]+\s*$")
+_COMMENT = re.compile(r"[#;%]|\*(?!\s*\()|//|<[^<>]*>\s*$|[-=_\x1a]+\s*$")
 # Inside a tree most of those could be a word on a line of its own.
 _COMMENT_INSIDE = re.compile(r"# +\S|;;+ |%%+ ")
-_RUN = re.compile(r"^\(.*(?:\n[ \t]++\(.*)*+|^.*", re.MULTILINE)
+_RUN = re.compile(r"^\(.*(?:\n[ \t]+\(.*)*|^.*", re.MULTILINE)
 _WORD = re.compile(r"[^\s(]\s++[^\s(]")
 _BLOCK_COMMENTS = {"/*": "*/", "/~*": "*~/", "<!--": "-->", "<+": "+>"}
 _BLOCK_OPENERS = tuple(_BLOCK_COMMENTS)
@@ -58,10 +58,9 @@ def records_from_blocks(blocks: Iterable[list[str]]) -> Iterator[Record]:
         pending, depth, counted, indent = [], 0, 0, _NO_RECORD
         if body.startswith(_BLOCK_OPENERS):
             yield from _skip_block_comment(number, body, numbered)
-        elif body.startswith("("):
-            pending, first, indent = [line], number, len(line) - len(body)
         elif body and not _COMMENT.match(body):
-            yield Record(number, line)
+            # Stray text starts a record too: it may be the damaged first line of a tree.
+            pending, first, indent = [line], number, len(line) - len(body)
     if pending:
         yield Record(first, "\n".join(pending))
 

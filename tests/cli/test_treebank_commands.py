@@ -50,6 +50,12 @@ def test_trees_prints_every_format(command, format):
     assert status == 0 and "Owls" in output and output.endswith("\n")
 
 
+def test_trees_takes_head_rules(command):
+    Path("rules").write_text("S left NP")
+    output = command("trees gold --format conllu --head-rules rules")[1]
+    assert [row.split("\t")[6] for row in output.splitlines() if "\t" in row] == ["0", "1", "2", "1"]
+
+
 def test_statistics(command):
     counts = json.loads(command("trees gold annotated --stats --format json")[1])
     expected = {"files": 2, "trees": 2, "words": 5, "longest": 4, "deepest": 3, "traces_removed": 1}

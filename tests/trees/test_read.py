@@ -118,6 +118,9 @@ def test_a_malformed_tree_is_named_and_costs_no_other(bad, cause, good):
         f"(TOP {OWLS}\n{OWLS}",
         f"(TOP\n(S\n(NP (NN a))\n(VP (VB b))\n(TOP {OWLS})",  # no phrase is passed off as a tree
         f"( (S (NP (NN a))\n(PP (IN a))\n(VP (VB b)))\n(TOP {OWLS})",
+        f"S (NP (NN a))\n   (VP (VB b))\n   (. .))\n{OWLS}",
+        f"* (S (NN a))\n{OWLS}",
+        f"A title (unclosed\n{OWLS}",
         f"(TOP {OWLS})\n/* never closed\n(TOP {OWLS})",
     ],
 )
@@ -130,11 +133,17 @@ def test_skipping_keeps_just_the_sound_tree(text):
 @given(three=st.tuples(*[trees()] * 3), place=st.integers(0, 1000), bracket=st.sampled_from("()"))
 def test_losing_any_one_bracket_costs_just_its_tree(write, three, place, bracket):
     first, second, third = map(write, three)
-    places = [index for index, character in enumerate(second) if character == bracket and index]
+    places = [index for index, character in enumerate(second) if character == bracket]
     lost = places[place % len(places)]
     with pytest.warns(SpanParserWarning):
         kept = trees_from_string(f"{first}\n{second[:lost]}{second[lost + 1 :]}\n{third}", skip_bad=True)
     assert kept == [three[0], three[2]]
+
+
+def test_line_numbers_hold_throughout_a_large_file(tmp_path):
+    (tmp_path / "a").write_text(FILE * 2000, encoding="utf-8")
+    lines = [int(place.rpartition(":")[2]) for place, _ in read_located_trees(tmp_path / "a")]
+    assert lines == [4 * copy + line for copy in range(2000) for line in (1, 4)]
 
 
 def test_an_error_names_its_own_line_and_its_trees():
@@ -142,11 +151,13 @@ def test_an_error_names_its_own_line_and_its_trees():
         trees_from_string("\n( (S (NN a)\n     (NP b c)))")
 
 
-def test_an_undecodable_line_takes_its_whole_tree_with_it(tmp_path):
-    (tmp_path / "a").write_bytes(b"( (S (NN a)\n     (NN \xff)\n     (NN b)))\n" + FILE.encode())
+@pytest.mark.parametrize("line", [1, 2, 3])
+def test_an_undecodable_line_takes_its_whole_tree_with_it(tmp_path, line):
+    tree = b"( (S (NN 1)\n     (NN 2)\n     (NN 3)))\n".replace(b"%d" % line, b"\xff")
+    (tmp_path / "a").write_bytes(tree + FILE.encode())
     with pytest.warns(SpanParserWarning) as caught:
         assert list(map(str, read_trees(tmp_path / "a", skip_bad=True))) == FILE_TREES
-    assert "a:2: this line is too long or cannot be decoded" in str(caught[0].message)
+    assert f"a:{line}: this line is too long or cannot be decoded" in str(caught[0].message)
 
 
 @pytest.mark.parametrize(
@@ -175,6 +186,13 @@ def test_a_folders_documentation_is_not_read_as_trees(tmp_path):
         (tmp_path / name).write_text("Prose (with brackets).")
     (tmp_path / "a.mrg").write_text(OWLS)
     assert len(list(read_trees([tmp_path, str(tmp_path / "*")]))) == 2
+
+
+def test_a_file_with_no_trees_is_named(tmp_path):
+    (tmp_path / "a.mrg").write_text(OWLS)
+    (tmp_path / "b.mrg").write_text("# nothing was exported\n")
+    with pytest.warns(SpanParserWarning, match=r"found no trees in \S*b\.mrg$"):
+        assert len(list(read_trees(tmp_path))) == 1
 
 
 def test_limits():
