@@ -32,3 +32,33 @@ def tiny_parser(tiny_model):
     import span_parser
 
     return span_parser.load(tiny_model, device="cpu")
+
+
+@pytest.fixture(scope="session")
+def treebank(tmp_path_factory):
+    """A file of five trees."""
+    from tests.tiny import TREES
+
+    path = tmp_path_factory.mktemp("treebank") / "five.mrg"
+    path.write_text(TREES)
+    return path
+
+
+@pytest.fixture(scope="session")
+def tiny_bert(tmp_path_factory):
+    from tests.tiny import build_encoder
+
+    return build_encoder("bert", tmp_path_factory.mktemp("bert"))
+
+
+@pytest.fixture(scope="session")
+def margin_model(treebank, tmp_path_factory):
+    """A span-mlp checkpoint that has learnt the five trees by heart."""
+    from span_parser.training.start import train
+    from tests.tiny import tiny_config
+
+    folder = tmp_path_factory.mktemp("span-mlp")
+    train(
+        tiny_config(treebank, scorer="span-mlp", train=[str(treebank)] * 60, batch_tokens=8, epochs=1), folder
+    )
+    return folder

@@ -23,8 +23,22 @@ def _root() -> None:
     pass
 
 
-for _name in ("parse", "train", "distil", "evaluate", "evalb", "trees", "search", "chunk", "grammar", "ray"):
-    if os.path.exists(os.path.join(os.path.dirname(__file__), f"{_name}.py")) or os.path.isdir(os.path.join(os.path.dirname(__file__), _name)):
+for _name in (
+    "parse",
+    "train",
+    "distil",
+    "evaluate",
+    "evalb",
+    "compare",
+    "trees",
+    "search",
+    "chunk",
+    "grammar",
+    "ray",
+):
+    if os.path.exists(os.path.join(os.path.dirname(__file__), f"{_name}.py")) or os.path.isdir(
+        os.path.join(os.path.dirname(__file__), _name)
+    ):
         try:
             importlib.import_module(f"span_parser.cli.{_name}").register(app)
         except Exception as _error:

@@ -8,6 +8,7 @@ from typing import Any
 import torch
 import transformers
 from transformers import AutoConfig, AutoModel, AutoTokenizer
+from transformers.initialization import no_init_weights
 
 from span_parser.errors import CheckpointError, UsageError
 from span_parser.model import lora
@@ -68,7 +69,7 @@ def rebuild_encoder(description: dict[str, Any], subwords: Subwords) -> HuggingF
                 folder, config=config, dtype=torch.float32, use_safetensors=True, trust_remote_code=False
             )
     else:
-        with transformers.initialization.no_init_weights():
+        with no_init_weights():
             model = AutoModel.from_config(config, dtype=torch.float32, trust_remote_code=False)
     encoder = HuggingFaceEncoder(model, subwords, description["max_positions"])
     encoder.adapter = adapter

@@ -83,7 +83,7 @@ _KINDS: dict[Any, str] = {
 
 def read_config(path: Path, overrides: Iterable[str] = (), **options: Any) -> Config:
     """The file's settings, then each `KEY=VALUE` override, then the options that are not empty."""
-    text = read_text(path)
+    text = re.sub(r"\r\n?", "\n", read_text(path))
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

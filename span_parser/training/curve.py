@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 
 def learning_curve(history: Sequence["Epoch"]) -> bytes:
     """A PNG of the training loss and the dev scores, by epoch."""
-    figure = Figure(figsize=(9, 3.5), layout="constrained")
-    losses, scores = figure.subplots(1, 2)
+    figure = Figure(figsize=(9, 3.5))
+    losses, scores = figure.subplots(1, 2, gridspec_kw={"left": 0.07, "right": 0.98, "bottom": 0.14})
     epochs = [row.epoch for row in history]
     losses.plot(epochs, [row.loss for row in history], marker="o")
     losses.set_title("Training loss a word")

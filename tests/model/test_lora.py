@@ -1,0 +1,49 @@
+import shutil
+
+import pytest
+import safetensors.torch
+import torch
+
+import span_parser
+from span_parser.model import checkpoint
+from span_parser.training.start import train
+from tests.tiny import tiny_config, weights
+
+pytest.importorskip("peft")
+
+
+@pytest.fixture(scope="module")
+def adapted(tiny_bert, treebank, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lora")
+    train(tiny_config(treebank, encoder=str(tiny_bert), lora_rank=2, epochs=1, encoder_lr=0.05), folder)
+    return folder
+
+
+def test_the_checkpoint_holds_none_of_the_frozen_encoder(adapted):
+    inside = [name for name in safetensors.torch.load(weights(adapted)) if ".transformer." in name]
+    assert len(inside) == 12
+    assert all(".lora_" in name for name in inside)
+
+
+def test_merging_computes_what_peft_does(adapted):
+    merged, separate = (checkpoint.load(adapted, for_training=flag).encoder for flag in (False, True))
+    assert any(weight.abs().max() > 0.01 for name, weight in separate.named_parameters() if "lora_B" in name)
+    inputs = merged.prepare([["Owls", "hunt", "mice"]])
+    torch.testing.assert_close(merged(inputs), separate(inputs), atol=1e-4, rtol=1e-4)
+
+
+def test_an_adapter_can_be_trained_further(adapted, treebank, tmp_path):
+    train(tiny_config(treebank, init=str(adapted), epochs=1), tmp_path)
+    before, after = (safetensors.torch.load(weights(folder)) for folder in (adapted, tmp_path))
+    assert before.keys() == after.keys()
+    assert all(not torch.equal(before[name], after[name]) for name in before if ".lora_" in name)
+
+
+def test_the_base_may_move_but_not_change(adapted, tiny_bert, tmp_path, monkeypatch):
+    moved = shutil.copytree(tiny_bert, tmp_path / "moved")
+    monkeypatch.setenv("SPAN_PARSER_ENCODER", str(moved))
+    assert span_parser.load(adapted).parse("Owls hunt").tokens == ("Owls", "hunt")
+    with (moved / "model.safetensors").open("ab") as stream:
+        stream.write(b" ")
+    with pytest.raises(span_parser.CheckpointError, match="not the weights that the adapter was trained on"):
+        span_parser.load(adapted)
