@@ -1,7 +1,10 @@
 """Time `best_trees` against torch-struct's `TreeCRF.argmax`, on random unlabelled scores.
 
-pip install --no-deps torch-struct
-python benchmarks/decoding.py [--device cuda] [--rounds 3] [--workloads sample 10 40 100 500]
+Use an idle machine or `--threads 1`: torch's threads spin, so other load slows them many times over.
+
+    pip install --no-deps torch-struct
+    python benchmarks/decoding.py [--device cuda] [--threads N] [--workloads sample tail 10 40 100 500 limit]
+    python benchmarks/decoding.py --parse MODEL TOKENS_FILE
 """
 
 import argparse
@@ -15,6 +18,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numba
 import numpy as np
@@ -23,6 +27,7 @@ from torch import Tensor
 from torch.utils._python_dispatch import TorchDispatchMode
 from torch_struct import TreeCRF
 
+import span_parser
 from span_parser.decoding import best_trees, marginals
 
 # How many of the 3,914 sentences in NLTK's sample of the Penn Treebank have 1, 2, 3... words.
@@ -34,9 +39,16 @@ SAMPLE_LONGEST = [70, 74, 75, 78, 81, 81, 89, 100, 111, 114, 249]
 BATCH = 128
 # torch-struct needs gigabytes for a full batch of sentences this long.
 LONG, LONG_BATCH = 500, 4
+SLOW_ROUND = 4  # Seconds. A round this long is not repeated.
 
 Batch = tuple[Tensor, Tensor]
 Decoder = Callable[[Tensor, Tensor], Any]
+
+
+def now() -> float:
+    """Processor time if one CPU thread does all the work, as other load moves it less; else wall time."""
+    one_thread = torch.get_num_threads() == 1 and not torch.cuda.is_initialized()
+    return time.process_time() if one_thread else time.perf_counter()
 
 
 def random_batch(lengths: list[int], device: torch.device) -> Batch:
@@ -47,13 +59,13 @@ def random_batch(lengths: list[int], device: torch.device) -> Batch:
 def workloads(names: list[str], device: torch.device) -> dict[str, list[Batch]]:
     found = {}
     for name in names:
-        if name == "sample":
+        if name in ("sample", "tail"):
             counts = enumerate(map(int, SAMPLE_COUNTS.split()), 1)
             lengths = [length for length, count in counts for _ in range(count)] + SAMPLE_LONGEST
             batches = [random_batch(lengths[at : at + BATCH], device) for at in range(0, len(lengths), BATCH)]
             # The last batch is padded to 249 words, which only `cpu` and `triton` skip, so it stands apart.
-            found["sample, 30 batches"], found["sample, last batch"] = batches[:-1], batches[-1:]
-        else:
+            found[name] = batches[:-1] if name == "sample" else batches[-1:]
+        elif name != "limit":
             size = BATCH if int(name) < LONG else LONG_BATCH
             found[f"{size} of {name} words"] = [random_batch([int(name)] * size, device)]
     return found
@@ -78,12 +90,12 @@ def seconds(decode: Decoder, batches: list[Batch]) -> float:
     """The time for a pass over the batches. Short passes are repeated for a fifth of a second."""
     times: list[float] = []
     while sum(times) < 0.2:
-        start = time.perf_counter()
+        start = now()
         for batch in batches:
             decode(*batch)
         if batches[0][0].is_cuda:
             torch.cuda.synchronize()
-        times.append(time.perf_counter() - start)
+        times.append(now() - start)
     return statistics.median(times)
 
 
@@ -115,12 +127,6 @@ class OperatorCounter(TorchDispatchMode):
         return operator(*args, **kwargs or {})
 
 
-def operator_calls(decode: Decoder, batch: Batch) -> int:
-    with OperatorCounter() as counter:
-        decode(*batch)
-    return counter.calls
-
-
 @numba.njit(nogil=True)
 def add_and_max(a: np.ndarray, b: np.ndarray, top: np.ndarray, repeats: int) -> None:
     for _ in range(repeats):
@@ -129,15 +135,15 @@ def add_and_max(a: np.ndarray, b: np.ndarray, top: np.ndarray, repeats: int) -> 
             top[k] = total if total > top[k] else top[k]
 
 
-def plain_loop_rate(size: int = 2048, repeats: int = 500_000) -> float:
+def plain_loop_rate(size: int = 2048, repeats: int = 200_000) -> float:
     """Add-and-max steps a second on all of torch's threads, over arrays that fit the first-level cache."""
     threads = torch.get_num_threads()
     arrays = [torch.randn(3, size).numpy() for _ in range(threads)]
     add_and_max(*arrays[0], 1)
     with ThreadPoolExecutor(threads) as pool:
-        start = time.perf_counter()
+        start = now()
         list(pool.map(lambda own: add_and_max(*own, repeats), arrays))
-        return threads * size * repeats / (time.perf_counter() - start)
+        return threads * size * repeats / (now() - start)
 
 
 def split_points(batches: list[Batch]) -> int:
@@ -147,16 +153,50 @@ def split_points(batches: list[Batch]) -> int:
 def compare(name: str, batches: list[Batch], backends: list[str], rounds: int, plain_rate: float) -> None:
     contenders = {"torch-struct": (torch_struct, [for_torch_struct(*batch) for batch in batches])}
     contenders |= {backend: (partial(best_trees, backend=backend), batches) for backend in backends}
-    # Rounds take turns, so that a slow spell of the machine falls on every contender.
-    times = np.median([[seconds(*each) for each in contenders.values()] for _ in range(rounds)], axis=0)
+    # Contenders take turns, so that a slow spell of the machine falls on all of them.
+    timings = [[seconds(*each) for each in contenders.values()]]
+    while len(timings) < rounds and sum(timings[0]) < SLOW_ROUND:
+        timings.append([seconds(*each) for each in contenders.values()])
+    times = np.median(timings, axis=0)
     for taken, (contender, (decode, own)) in zip(times, contenders.items(), strict=True):
-        rate, middle = split_points(batches) / taken, own[len(own) // 2]
+        with OperatorCounter() as counter:
+            memory = peak_megabytes(decode, own[len(own) // 2])
+        rate = split_points(batches) / taken
         print(
             f"| {name} | {contender} | {taken * 1e3:.2f} | {times[0] / taken:.1f} | {rate / 1e6:.0f} "
-            f"| {rate / plain_rate:.1%} | {peak_megabytes(decode, middle):.1f} "
-            f"| {operator_calls(decode, middle)} |",
+            f"| {rate / plain_rate:.1%} | {memory:.1f} | {counter.calls} |",
             flush=True,
         )
+
+
+def time_the_limit(backend: str, device: torch.device) -> None:
+    print()
+    longest = random_batch([2000], device)
+    for function in [best_trees, marginals]:
+        decode = partial(function, backend=backend)
+        decode(*random_batch([2], device))
+        start = now()
+        memory = peak_megabytes(decode, longest)
+        print(f"{function.__name__}, 2,000 words: {now() - start:.2f} s, {memory:.0f} MB")
+
+
+def share_of_parsing(model: str, sentences: list[list[str]], device: torch.device) -> float:
+    """The part of a biaffine model's processor time, from tokens to trees, that goes to `best_trees`."""
+    parser, spent = span_parser.load(model, device=str(device)), []
+
+    def timed(*arguments: Any, **options: Any) -> Any:
+        start = time.thread_time()
+        trees = best_trees(*arguments, **options)
+        spent.append(time.thread_time() - start)
+        return trees
+
+    torch.set_num_threads(1)  # So that a thread's time covers all the work of its call.
+    list(parser.parse_sents(sentences[:8]))
+    with mock.patch("span_parser.model.biaffine.best_trees", timed):
+        start = time.process_time()
+        list(parser.parse_sents(sentences))
+        assert spent, "the model never called best_trees"
+        return sum(spent) / (time.process_time() - start)
 
 
 def main() -> None:
@@ -164,16 +204,27 @@ def main() -> None:
     options.add_argument(
         "--device", type=torch.device, default="cuda" if torch.cuda.is_available() else "cpu"
     )
+    options.add_argument("--threads", type=int, default=torch.get_num_threads())
     options.add_argument("--rounds", type=int, default=3)
-    options.add_argument("--workloads", nargs="*", default=["sample", "10", "40", "100", "500"])
+    options.add_argument(
+        "--workloads", nargs="*", default=["sample", "tail", "10", "40", "100", "500", "limit"]
+    )
+    options.add_argument("--parse", nargs=2, metavar=("MODEL", "TOKENS"), help="time decoding within parsing")
     arguments = options.parse_args()
     warnings.filterwarnings("ignore", message=".*arg_constraints.*")
     torch.manual_seed(0)
+    torch.set_num_threads(arguments.threads)
 
     device = arguments.device
     backends = ["pytorch", "triton" if device.type == "cuda" else "cpu"]
     for backend in backends:
-        check_same_trees(random_batch([40, 1, 17], device), backend)
+        with OperatorCounter():  # Its first use imports much of torch, which must not count as memory.
+            check_same_trees(random_batch([40, 1, 17], device), backend)
+    if arguments.parse:
+        model, path = arguments.parse
+        sentences = [line.split() for line in Path(path).read_text("utf-8").splitlines()]
+        print(f"decoding is {share_of_parsing(model, sentences, device):.1%} of parsing time")
+        return
     plain_rate = max(plain_loop_rate() for _ in range(3))
     print(f"{device}, {torch.get_num_threads()} threads; plain CPU loop: {plain_rate / 1e6:.0f}M steps/s\n")
     print("| Sentences | Decoder | ms | Speed-up | M splits/s | Of plain loop | Peak MB | Operator calls |")
@@ -181,14 +232,8 @@ def main() -> None:
     for name, batches in workloads(arguments.workloads, device).items():
         compare(name, batches, backends, arguments.rounds, plain_rate)
 
-    print()
-    longest = random_batch([2000], device)
-    for function in [best_trees, marginals]:
-        decode = partial(function, backend=backends[-1])
-        decode(*random_batch([2], device))
-        start = time.perf_counter()
-        memory = peak_megabytes(decode, longest)
-        print(f"{function.__name__}, 2,000 words: {time.perf_counter() - start:.2f} s, {memory:.0f} MB")
+    if "limit" in arguments.workloads:
+        time_the_limit(backends[-1], device)
 
 
 if __name__ == "__main__":

@@ -80,7 +80,7 @@ def _rule(item: Any, batch: Batch, sentence: int, where: str) -> _Rule:
     parts, words = _as_list(item) or [], batch.lengths[sentence]
     if len(parts) not in (2, 3) or not all(map(is_whole, parts[:2])):
         raise InputError(f"{where}. Write a span as (start, end) or (start, end, label), in whole numbers.")
-    start, end, named = (*parts, None)[:3]
+    start, end, named = parts[0], parts[1], parts[2] if len(parts) == 3 else None
     if not 0 <= start < end <= words:
         raise InputError(f"{where}, which is no span of that sentence. Keep to 0 <= start < end <= {words}.")
     count = batch.scores.shape[3] if batch.labelled else 1

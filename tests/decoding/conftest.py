@@ -1,12 +1,6 @@
-import os
-import sys
-
 import pytest
 import torch
 from hypothesis import given, settings
-
-if not torch.cuda.is_available() and "triton" not in sys.modules:
-    os.environ.setdefault("TRITON_INTERPRET", "1")
 
 
 def triton_device():

@@ -2,7 +2,7 @@ import math
 
 import pytest
 import torch
-from hypothesis import given, settings
+from hypothesis import given
 
 from span_parser.decoding import best_trees, minimum_risk_trees
 from tests.decoding.oracles import (
