@@ -4,7 +4,6 @@ Use an idle machine or `--threads 1`: torch's threads spin, so other load slows 
 
     pip install --no-deps torch-struct
     python benchmarks/decoding.py [--device cuda] [--threads N] [--workloads sample tail 10 40 100 500 limit]
-    python benchmarks/decoding.py --parse MODEL TOKENS_FILE
 """
 
 import argparse
@@ -18,7 +17,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import numba
 import numpy as np
@@ -27,7 +25,6 @@ from torch import Tensor
 from torch.utils._python_dispatch import TorchDispatchMode
 from torch_struct import TreeCRF
 
-import span_parser
 from span_parser.decoding import best_trees, marginals
 
 # How many of the 3,914 sentences in NLTK's sample of the Penn Treebank have 1, 2, 3... words.
@@ -180,25 +177,6 @@ def time_the_limit(backend: str, device: torch.device) -> None:
         print(f"{function.__name__}, 2,000 words: {now() - start:.2f} s, {memory:.0f} MB")
 
 
-def share_of_parsing(model: str, sentences: list[list[str]], device: torch.device) -> float:
-    """The part of a biaffine model's processor time, from tokens to trees, that goes to `best_trees`."""
-    parser, spent = span_parser.load(model, device=str(device)), []
-
-    def timed(*arguments: Any, **options: Any) -> Any:
-        start = time.thread_time()
-        trees = best_trees(*arguments, **options)
-        spent.append(time.thread_time() - start)
-        return trees
-
-    torch.set_num_threads(1)  # So that a thread's time covers all the work of its call.
-    list(parser.parse_sents(sentences[:8]))
-    with mock.patch("span_parser.model.biaffine.best_trees", timed):
-        start = time.process_time()
-        list(parser.parse_sents(sentences))
-        assert spent, "the model never called best_trees"
-        return sum(spent) / (time.process_time() - start)
-
-
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     options.add_argument(
@@ -209,7 +187,6 @@ def main() -> None:
     options.add_argument(
         "--workloads", nargs="*", default=["sample", "tail", "10", "40", "100", "500", "limit"]
     )
-    options.add_argument("--parse", nargs=2, metavar=("MODEL", "TOKENS"), help="time decoding within parsing")
     arguments = options.parse_args()
     warnings.filterwarnings("ignore", message=".*arg_constraints.*")
     torch.manual_seed(0)
@@ -220,11 +197,6 @@ def main() -> None:
     for backend in backends:
         with OperatorCounter():  # Its first use imports much of torch, which must not count as memory.
             check_same_trees(random_batch([40, 1, 17], device), backend)
-    if arguments.parse:
-        model, path = arguments.parse
-        sentences = [line.split() for line in Path(path).read_text("utf-8").splitlines()]
-        print(f"decoding is {share_of_parsing(model, sentences, device):.1%} of parsing time")
-        return
     plain_rate = max(plain_loop_rate() for _ in range(3))
     print(f"{device}, {torch.get_num_threads()} threads; plain CPU loop: {plain_rate / 1e6:.0f}M steps/s\n")
     print("| Sentences | Decoder | ms | Speed-up | M splits/s | Of plain loop | Peak MB | Operator calls |")
