@@ -1,0 +1,78 @@
+"""Adding trees to the rows of a Ray dataset."""
+
+from pathlib import Path
+
+import pyarrow as pa
+import ray
+import ray.data
+
+from span_parser.errors import UsageError
+from span_parser.integrations.ray.tables import KINDS, check_columns, with_trees
+from span_parser.integrations.stored import StoredModel
+
+_DEVICES = ("auto", "cpu", "cuda")
+
+
+def parse_dataset(
+    dataset: "ray.data.Dataset",
+    model: str | Path | None = None,
+    *,
+    column: str = "text",
+    input: str = "text",
+    details: bool = False,
+    device: str = "auto",
+    workers: int | None = None,
+    batch_size: int | None = 1_000,
+) -> "ray.data.Dataset":
+    """The dataset with three more columns: `trees`, `error` and `warning`. It is lazy, as datasets are.
+
+    `column` holds running `text`, one sentence (`lines`), or one sentence's `tokens`, as `input` says.
+    `details` gives each tree as a record with its spans and offsets, and not just in brackets.
+    The model is read here and sent to the workers: by default one for each GPU, or else for each
+    CPU but one, which is left to read and write.
+    """
+    check_options(input, device, workers)
+    if schema := dataset.schema(fetch_if_missing=False):
+        check_columns(schema.names, column)
+    stored = ray.put(StoredModel.read(model))
+    device, room = capacity(device)
+    if workers is None:
+        workers = room if device == "cuda" else max(1, room - 1)
+    return dataset.map_batches(
+        Worker,
+        fn_constructor_args=(stored, device, column, input, details),
+        batch_format="pyarrow",
+        batch_size=batch_size,
+        compute=ray.data.ActorPoolStrategy(size=workers),
+        num_cpus=int(device == "cpu"),
+        num_gpus=int(device == "cuda"),
+    )
+
+
+def check_options(input: str, device: str, workers: int | None) -> None:
+    if input not in KINDS:
+        raise UsageError(f"unknown input {input!r}. Choose {', '.join(KINDS)}.")
+    if device not in _DEVICES:
+        raise UsageError(f"unknown device {device!r} for Ray. Choose {', '.join(_DEVICES)}.")
+    if workers is not None and workers < 1:
+        raise UsageError(f"{workers} workers cannot parse. Ask for one or more.")
+
+
+def capacity(device: str) -> tuple[str, int]:
+    """The kind of device to use, and how many of them the cluster has now."""
+    resources = ray.cluster_resources()
+    gpus = int(resources.get("GPU", 0))
+    if device == "cuda" and not gpus:
+        raise UsageError("device cuda was asked for, but Ray finds no GPU. Use --device cpu or auto.")
+    return ("cuda", gpus) if gpus and device != "cpu" else ("cpu", int(resources.get("CPU", 0)))
+
+
+class Worker:
+    """Keeps nothing from one batch to the next, so Ray can give a dead worker's batch to another."""
+
+    def __init__(self, model: "ray.ObjectRef", device: str, column: str, kind: str, details: bool) -> None:
+        self._parser = ray.get(model).parser(device)
+        self._options = column, kind, details
+
+    def __call__(self, table: pa.Table) -> pa.Table:
+        return with_trees(table, self._parser, *self._options)
