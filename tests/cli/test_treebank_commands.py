@@ -116,6 +116,15 @@ def test_evaluate_gives_a_model_the_gold_tokens(command, monkeypatch):
     assert (report["recall"], report["left_out"]["too_long"]) == (75, 1)
 
 
+def test_evaluating_a_model_equals_evaluating_its_output(command, tiny_model):
+    Path("model").symlink_to(tiny_model)
+    Path("tokens").write_text("Owls eat mice .")
+    assert command("parse tokens --input tokens --model model -o parsed")[0] == 0
+    status, report, _ = command("evaluate gold --json --model model")
+    assert (status, report) == command("evaluate gold --json --predicted parsed")[:2]
+    assert json.loads(report)["gold_brackets"] == 4
+
+
 @pytest.mark.parametrize(
     ("line", "status", "message"),
     [

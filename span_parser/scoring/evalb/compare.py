@@ -28,8 +28,8 @@ class Outcome(IntEnum):
 
 
 @dataclass
-class Comparison:
-    """One sentence's counts, and the outcome of each tag and bracket. Empty if it was not scored."""
+class Counts:
+    """Numbers of words and of brackets."""
 
     words: int = 0
     correct_tags: int = 0
@@ -37,6 +37,12 @@ class Comparison:
     gold: int = 0
     test: int = 0
     crossing: int = 0
+
+
+@dataclass
+class Comparison(Counts):
+    """One sentence's counts, and the outcome of each tag and bracket. Empty if it was not scored."""
+
     tag_outcomes: list[Outcome] = field(default_factory=list)
     gold_outcomes: list[Outcome] = field(default_factory=list)
     test_outcomes: list[Outcome] = field(default_factory=list)

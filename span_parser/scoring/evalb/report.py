@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import chain, repeat, zip_longest
 
-from span_parser.scoring.evalb.compare import Comparison, Outcome, Status
+from span_parser.scoring.evalb.compare import Comparison, Counts, Outcome, Status
 from span_parser.scoring.evalb.lines import Line
 from span_parser.scoring.matching import percent
 from span_parser.text.output import printable
@@ -16,7 +16,7 @@ HEADER = (
 
 
 @dataclass
-class Totals:
+class Totals(Counts):
     """Sums over sentences. Errors and skips are counted, and add to nothing else."""
 
     sentences: int = 0
@@ -25,12 +25,6 @@ class Totals:
     complete: int = 0
     without_crossing: int = 0
     with_little_crossing: int = 0
-    words: int = 0
-    correct_tags: int = 0
-    matched: int = 0
-    gold: int = 0
-    test: int = 0
-    crossing: int = 0
 
     def add(self, status: Status, sentence: Comparison) -> None:
         self.sentences += 1
@@ -48,7 +42,7 @@ class Totals:
             self.crossing += sentence.crossing
 
 
-def sentence_row(number: int, length: int, status: Status, counts: Comparison) -> str:
+def sentence_row(number: int, length: int, status: Status, counts: Counts) -> str:
     return (
         f"{number:4d}  {length:3d}    {status:d}  {_recall_and_precision(counts)}"
         f"   {counts.matched:3d}    {counts.gold:3d}  {counts.test:3d}    {counts.crossing:3d}"
@@ -81,7 +75,7 @@ def debug_table(gold: Line, test: Line, comparison: Comparison) -> str:
     return "\n".join(rows)
 
 
-def _recall_and_precision(counts: Comparison | Totals) -> str:
+def _recall_and_precision(counts: Counts) -> str:
     return f"{percent(counts.matched, counts.gold):6.2f} {percent(counts.matched, counts.test):6.2f}"
 
 
