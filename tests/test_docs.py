@@ -49,6 +49,7 @@ def test_examples(page, tmp_path, monkeypatch, capfd):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("RAY_worker_niceness", "0")  # or Ray's workers starve beside the other tests
     text, names = page.read_text(), {}
     for block in BLOCK.finditer(text):
         if block[1] == "pycon":

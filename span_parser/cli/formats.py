@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import TYPE_CHECKING, TextIO
 
+from span_parser.errors import UsageError
 from span_parser.trees.tree import Tree
 from span_parser.trees.write import to_brackets, to_json, to_pretty
 
@@ -22,6 +23,19 @@ class Format(StrEnum):
     conllu = "conllu"
     drawing = "drawing"
     lexicalised = "lexicalised"
+
+
+WITH_HEADS = (Format.conllu, Format.lexicalised)
+
+
+def read_head_rules(path: str | None, format: Format) -> "HeadRules | None":
+    if path is None:
+        return None
+    if format not in WITH_HEADS:
+        raise UsageError("--head-rules needs --format conllu or --format lexicalised.")
+    from span_parser.trees.heads import HeadRules
+
+    return HeadRules.read(path)
 
 
 def format_tree(tree: Tree, format: Format, rules: "HeadRules | None" = None) -> str:

@@ -102,8 +102,8 @@ class Source:
                 _entry("--text", found, convention) for found in split_sentences(self._text, convention)
             )
         else:
-            lines = re.split(r"\r\n?|\n", self._text.removesuffix("\n"))
-            yield from self._from_lines("--text", lines, convention)
+            given_lines = re.split(r"\r\n?|\n", self._text.removesuffix("\n"))
+            yield from self._from_lines("--text", given_lines, convention)
 
     def _trees(self, file: Path, convention: str) -> Iterator[Entry | None]:
         from span_parser.trees.read import read_located_trees

@@ -22,3 +22,6 @@ Device = Annotated[str, typer.Option(metavar="auto|cpu|cuda|mps", help="Where th
 SkipBad = Annotated[
     bool, typer.Option("--skip-bad", help="Name and leave out malformed trees, rather than stop.")
 ]
+HeadRulesFile = Annotated[
+    str | None, typer.Option(metavar="FILE", help="Your own head rules, for conllu and lexicalised.")
+]

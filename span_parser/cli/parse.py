@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from span_parser.cli.answers import Answers
-from span_parser.cli.formats import Format, format_tree, write_trees
+from span_parser.cli.formats import Format, format_tree, read_head_rules, write_trees
 from span_parser.cli.inputs import InputKind, KindOption, Source, TextOption
-from span_parser.cli.options import Device, Encoding, Files, Model, Output
+from span_parser.cli.options import Device, Encoding, Files, HeadRulesFile, Model, Output
 from span_parser.errors import InputError, SpanParserWarning, UsageError
 from span_parser.trees.tree import Tree
 
 if TYPE_CHECKING:
     from span_parser.model.chart import Constraint
     from span_parser.model.sentences import Given
+    from span_parser.trees.heads import HeadRules
 
 _SPAN = "START:END[:LABEL]"
 
@@ -43,6 +44,7 @@ def parse(
     forbid: Annotated[
         list[str] | None, typer.Option(metavar=_SPAN, help="Words START to END-1 must not be one.")
     ] = None,
+    head_rules: HeadRulesFile = None,
     output: Output = None,
     encoding: Encoding = None,
 ) -> None:
@@ -54,9 +56,10 @@ def parse(
     if confidence and format not in (Format.svg, Format.json):
         raise UsageError(f"--format {format} has no place for confidences. Use json or svg.")
     required, forbidden = _constraints("--require", require), _constraints("--forbid", forbid)
+    rules = read_head_rules(head_rules, format)
     source = Source(files, text, kind, encoding)
 
-    with open_output(output, source.files) as stream:
+    with open_output(output, [*source.files, *filter(None, [head_rules])]) as stream:
         from span_parser.parser import load
 
         parser = load(model, device)
@@ -86,11 +89,13 @@ def parse(
             found = (trees for trees in answers.of(solve) if not isinstance(trees, InputError))
             write_trees((tree for trees in found for tree in trees if tree.tokens), format, stream)
         else:
-            stream.writelines(_printed(answer, format, bool(k_best)) + "\n" for answer in answers.of(solve))
+            stream.writelines(
+                _printed(answer, format, rules, bool(k_best)) + "\n" for answer in answers.of(solve)
+            )
     answers.exit_if_failed()
 
 
-def _printed(answer: list[Tree] | InputError, format: Format, ranked: bool) -> str:
+def _printed(answer: list[Tree] | InputError, format: Format, rules: "HeadRules | None", ranked: bool) -> str:
     if isinstance(answer, InputError):
         return json.dumps({"error": str(answer)}) if format is Format.json else ""
     if format is Format.json:
@@ -99,8 +104,8 @@ def _printed(answer: list[Tree] | InputError, format: Format, ranked: bool) -> s
     if not answer[0].tokens:
         return ""
     if not ranked:
-        return format_tree(answer[0], format)
-    return "".join(f"{_probability(tree, format)}{format_tree(tree, format)}\n" for tree in answer)
+        return format_tree(answer[0], format, rules)
+    return "".join(f"{_probability(tree, format)}{format_tree(tree, format, rules)}\n" for tree in answer)
 
 
 def _probability(tree: Tree, format: Format) -> str:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from span_parser.cli.formats import Format, write_trees
-from span_parser.cli.options import Encoding, Files, Output, SkipBad
+from span_parser.cli.formats import WITH_HEADS, Format, read_head_rules, write_trees
+from span_parser.cli.options import Encoding, Files, HeadRulesFile, Output, SkipBad
 from span_parser.errors import SpanParserWarning, UsageError
 
 
@@ -30,9 +30,7 @@ def trees(
     format: Annotated[
         Format, typer.Option(help="How to print each tree; with --stats, json.")
     ] = Format.brackets,
-    head_rules: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Your own head rules, for conllu and lexicalised.")
-    ] = None,
+    head_rules: HeadRulesFile = None,
     encoding: Encoding = None,
     output: Output = None,
 ) -> None:
@@ -40,16 +38,12 @@ def trees(
     import json
 
     from span_parser.text.output import open_output
-    from span_parser.trees.heads import HeadRules
     from span_parser.trees.read import ReadReport, read_trees, treebank_files
     from span_parser.trees.statistics import statistics_from_trees, text_from_statistics
 
     if stats and format not in (Format.brackets, Format.json):
         raise UsageError(f"--stats cannot be printed as {format}. Leave out --format, or choose json.")
-    has_heads = format in (Format.conllu, Format.lexicalised)
-    if head_rules and not has_heads:
-        raise UsageError("--head-rules needs --format conllu or --format lexicalised.")
-    rules = HeadRules.read(head_rules) if head_rules else None
+    rules = read_head_rules(head_rules, format)
     paths = treebank_files(files or ["-"])
     report = ReadReport()
     found = read_trees(
@@ -57,7 +51,10 @@ def trees(
         encoding=encoding,
         skip_bad=skip_bad,
         function_tags=function_tags,
-        normalise=normalise or function_tags or stats or has_heads,  # a trace is no word and no head
+        normalise=normalise
+        or function_tags
+        or stats
+        or format in WITH_HEADS,  # a trace is no word and no head
         report=report,
     )
     with open_output(output, [*paths, *filter(None, [head_rules])]) as stream:

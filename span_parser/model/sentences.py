@@ -8,8 +8,6 @@ from span_parser.text.tokens import Sentence, tokenise
 from span_parser.trees.brackets import MAX_TOKEN_LENGTH
 from span_parser.trees.tree import Tree
 
-SentenceLike = str | Sequence[str] | Sequence[tuple[str, str]] | Sentence | Tree
-"""Text, tokens, `(token, tag)` pairs, a tokenised sentence, or a tree whose words and tags to use."""
 BLOCK_WORDS = 20_000
 """Sentences are sorted into batches within blocks of about this many words."""
 
@@ -21,6 +19,10 @@ class Given(NamedTuple):
     tags: tuple[str, ...] | None = None
     offsets: tuple[tuple[int, int], ...] | None = None
     text: str | None = None
+
+
+SentenceLike = str | Sequence[str] | Sequence[tuple[str, str]] | Sentence | Tree | Given
+"""Text, tokens, `(token, tag)` pairs, a tokenised sentence, or a tree whose words and tags to use."""
 
 
 def given(sentence: SentenceLike, convention: str) -> Given:
@@ -67,7 +69,8 @@ def _from_items(sentence: Any) -> Given:
             raise InputError(
                 f"word {place} is not a (token, tag) pair. Give a tag for every word or for none."
             )
-    return Given(*zip(*items, strict=True))
+    tokens, tags = zip(*items, strict=True)
+    return Given(tokens, tags)
 
 
 def _check(tokens: tuple[Any, ...]) -> None:

@@ -98,6 +98,12 @@ def test_every_format_shows_the_words(parse, format):
     assert all(word in output for word in ("Owls", "hunt", "Hi"))
 
 
+def test_head_rules_from_a_file(parse, tmp_path):
+    (tmp_path / "rules").write_text("S left NP")
+    _, output, _ = parse("Owls hunt mice.", "--format", "conllu", "--head-rules", tmp_path / "rules")
+    assert [row.split("\t")[1] for row in output.splitlines() if "\t0\t" in row] == ["Owls"]
+
+
 def test_k_best(parse, run, margin_model):
     _, output, _ = parse("Owls hunt mice.", "--k-best", "3")
     probabilities, trees = zip(*(line.split("\t") for line in output.split("\n")[:3]), strict=True)

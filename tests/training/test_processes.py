@@ -29,7 +29,8 @@ def test_two_processes_make_the_updates_of_one(treebank, tmp_path, launcher):
     config = tmp_path / "run.toml"
     config.write_text(
         f'train = "{treebank}"\ndev = "{treebank}"\nencoder = "compact"\ncompact_width = 32\nlayers = 1\n'
-        'batch_tokens = 10\nepochs = 3\ndropout = 0\nencoder_dropout = 0\ndevice = "cpu"\nprecision = "float32"\n'
+        "batch_tokens = 10\nepochs = 3\ndropout = 0\nencoder_dropout = 0\n"
+        'device = "cpu"\nprecision = "float32"\n'
     )
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
