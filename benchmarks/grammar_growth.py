@@ -36,8 +36,8 @@ def arithmetic(length: int) -> tuple[Grammar, list[str]]:
 
 
 CASES: list[tuple[str, Case, list[int], int]] = [
-    ("cky", every_bracketing, [60, 85, 120], 3),
-    ("earley", every_bracketing, [60, 85, 120], 3),
+    ("cky", every_bracketing, [40, 80, 160], 3),
+    ("earley", every_bracketing, [40, 80, 160], 3),
     ("bilexical", every_dependency, [20, 28, 40], 4),
     ("glr", arithmetic, [250, 500, 1000, 2000], 1),
 ]
@@ -61,7 +61,8 @@ def main() -> None:
     for algorithm, case, lengths, theory in CASES:
         if only in (None, algorithm):
             inputs = [case(length) for length in lengths]
-            times = [min(seconds(algorithm, *given) for _ in range(2)) for given in inputs]
+            rounds = [[seconds(algorithm, *given) for given in inputs] for _ in range(2)]
+            times = list(map(min, *rounds))
             slope = linear_regression([math.log(n) for n in lengths], [math.log(t) for t in times]).slope
             points = ", ".join(
                 f"{length}: {taken:.3f} s" for length, taken in zip(lengths, times, strict=True)

@@ -4,6 +4,7 @@
 
 FOLDER is corpora/treebank/combined in NLTK's data. Files 1-159 train, 160-179 are dev, and the rest test.
 Both parsers get the same grammar and the same classes for unknown words, on the sentences of up to 15 words.
+NLTK takes tens of seconds for each.
 """
 
 import argparse
@@ -48,28 +49,32 @@ def report_speed(grammar: Grammar, grammar_file: Path, sentences: list[tuple[str
     text = "\n".join(map(" ".join, sentences))
     started = time.perf_counter()
     subprocess.run([*COMMAND, "parse", str(grammar_file)], input=text, capture_output=True, text=True)
-    print(f"the command, on all {len(sentences)} short sentences: {time.perf_counter() - started:.2f} s")
+    print(
+        f"the command, on all {len(sentences)} short sentences: {time.perf_counter() - started:.2f} s",
+        flush=True,
+    )
 
     sample = sentences[::every]
-    started = time.perf_counter()
+    started = time.process_time()
     ours = [parse(grammar, tokens, keep=1).k_best(1) for tokens in sample]
-    our_seconds = time.perf_counter() - started
+    our_seconds = time.process_time() - started
 
     untimed = {"max_time": None} if "max_time" in inspect.signature(ViterbiParser).parameters else {}
     parser = ViterbiParser(grammar_to_nltk(grammar), **untimed)
     known = [
         [known_form(token, not at, grammar.words) for at, token in enumerate(tokens)] for tokens in sample
     ]
-    started = time.perf_counter()
+    started = time.process_time()
     theirs = [list(parser.parse(tokens)) for tokens in known]
-    their_seconds = time.perf_counter() - started
+    their_seconds = time.process_time() - started
 
     same = sum(
         math.isclose(sum(tree.weight for tree in a), sum(tree.prob() for tree in b), rel_tol=1e-6)
         for a, b in zip(ours, theirs, strict=True)
     )
     print(
-        f"on {len(sample)} of them: NLTK {their_seconds:.1f} s, ours {our_seconds:.3f} s, "
+        f"on {len(sample)} of them, with {sum(map(len, sample))} words: "
+        f"NLTK {their_seconds:.1f} s, ours {our_seconds:.3f} s, "
         f"{their_seconds / our_seconds:.0f} times as fast; {same} have the same best probability"
     )
 

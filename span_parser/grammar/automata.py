@@ -9,6 +9,7 @@ from os import PathLike
 from typing import NamedTuple
 
 from span_parser.errors import InputError
+from span_parser.grammar.treebank.unknown import is_class
 from span_parser.text.files import read_text, source_name
 from span_parser.text.output import printable
 
@@ -40,11 +41,11 @@ class Automaton:
     @staticmethod
     def from_tokens(tokens: Sequence[str], vocabulary: Collection[str]) -> "Automaton":
         """Each token outside `vocabulary` may be any word in it: the more alike, the cheaper."""
-        arcs = []
+        arcs: list[Arc] = []
         for position, token in enumerate(tokens):
             costs = {token: 0.0}
             if token not in vocabulary:
-                lowered = {word: word.lower() for word in sorted(vocabulary)}
+                lowered = {word: word.lower() for word in sorted(vocabulary) if not is_class(word)}
                 close = get_close_matches(token.lower(), set(lowered.values()), _CLOSE_WORDS, 0.5)
                 likeness = {word: SequenceMatcher(None, token.lower(), word).ratio() for word in close}
                 costs = {word: _COST_OF_A_GUESS * (1 - likeness.get(low, 0)) for word, low in lowered.items()}

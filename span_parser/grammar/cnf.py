@@ -106,7 +106,7 @@ def _converted(grammar: Grammar, limit: int) -> Grammar:
         weights = {start: first, **weights}
 
     reached = closure([start], {lhs: {s for rhs in sides for s in rhs} for lhs, sides in weights.items()})
-    rules = []
+    rules: list[Rule] = []
     for lhs in sorted(weights, key=lambda lhs: lhs != start):
         if lhs in reached:
             if not all(map(math.isfinite, weights[lhs].values())):
@@ -127,7 +127,7 @@ def _empty_weights(binary: BinaryForm) -> dict[Symbol, float]:
 
 def expansions_from_symbol(
     binary: BinaryForm, empty: dict[Symbol, float] | None, limit: int
-) -> dict[Symbol, Expansions]:
+) -> dict[str, Expansions]:
     """What each symbol rewrites to once unit and empty rules are gone. Without `empty`, every weight is 1."""
     parents: dict[Symbol, list[Symbol]] = defaultdict(list)
     for rule in binary.grammar.rules:

@@ -127,6 +127,8 @@ def _unexpected(token: _Token) -> _MistakeError:
 
 def _rules(tokens: list[_Token]) -> Iterator[tuple[Rule, bool]]:
     """Each alternative's rule, with whether its weight was given."""
+    if not tokens[0].text[0].isprintable():
+        raise _unexpected(tokens[0])
     if len(tokens) > 1 and tokens[1].text == "[":
         raise _unexpected(tokens[1])
     if [token.kind for token in tokens[:2]] != ["name", "arrow"]:

@@ -68,6 +68,7 @@ def test_prolog_syntax():
 
 def test_without_arguments_any_algorithm_will_do():
     grammar = grammar_from_string("s --> s, [or], s ; [tea] ; [].")
+    assert grammar == grammar_from_string("% old line ends\rs --> s, [or], s.\rs --> [tea] ; [].")
     assert grammar == grammar_from_string("s -> s 'or' s | 'tea' |")
     with pytest.raises(UsageError, match="context-free"):
         parse(example("agreement.dcg"), "the owl sleeps", "cky")
@@ -128,7 +129,7 @@ def test_a_wrong_number_of_arguments_is_noticed():
 
 
 def test_runaway_terms_are_refused():
-    with pytest.raises(LimitError, match="unification grew past the limit of 1,000"):
+    with pytest.raises(LimitError, match="unification grew past the limit of 226"):
         trees("s(f(X, X)) --> s(X).\ns(z) --> [a].", "a")
     with pytest.raises(LimitError, match="limit of 2,000"):
         parse(grammar_from_string("s(f(X)) --> s(X).\ns(z) --> [a]."), "a", limit=2_000)

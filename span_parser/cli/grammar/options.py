@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from span_parser.cli.formats import Format
+from span_parser.cli.inputs import InputKind
 
 LIMIT = 1_000_000  # span_parser.grammar's default, which --help must not wait to import
 
@@ -24,6 +25,14 @@ GrammarFile = Annotated[
     str, typer.Argument(metavar="GRAMMAR", help="A grammar in NLTK's notation, or a DCG.", show_default=False)
 ]
 Start = Annotated[str | None, typer.Option(metavar="SYMBOL", help="Start from this symbol.")]
+Kind = Annotated[
+    InputKind,
+    typer.Option(
+        "--input",
+        metavar="tokens|lines|text|trees",
+        help="A sentence a line, with spaces between its tokens or not; running text; or the words of trees.",
+    ),
+]
 Algorithm = Annotated[
     str,
     typer.Option(

@@ -11,7 +11,7 @@ from span_parser.cli.formats import Format
 from span_parser.cli.grammar import options
 from span_parser.cli.grammar.printing import Printer, measure
 from span_parser.cli.grammar.session import Session, load, tell
-from span_parser.cli.inputs import InputKind, KindOption, TextOption
+from span_parser.cli.inputs import InputKind, TextOption
 from span_parser.cli.options import Device, Encoding, Files, Output
 from span_parser.errors import SpanParserWarning, UsageError
 
@@ -24,7 +24,7 @@ def parse(
     grammar_file: options.GrammarFile,
     files: Files = None,
     text: TextOption = None,
-    kind: KindOption = InputKind.tokens,
+    kind: options.Kind = InputKind.tokens,
     algorithm: options.Algorithm = "auto",
     start: options.Start = None,
     k_best: options.KBest = None,
@@ -95,7 +95,7 @@ def count(
     grammar_file: options.GrammarFile,
     files: Files = None,
     text: TextOption = None,
-    kind: KindOption = InputKind.tokens,
+    kind: options.Kind = InputKind.tokens,
     algorithm: options.Algorithm = "auto",
     start: options.Start = None,
     inside: options.Inside = False,

@@ -51,7 +51,7 @@ class Session:
             raise UsageError(
                 "the grammar and the sentences cannot both be standard input. Pass --text or a file."
             )
-        self._inputs = [grammar_file, *self._source.files]
+        self._inputs = [Path(grammar_file), *self._source.files]
         self._failed = False
 
     @contextmanager

@@ -20,7 +20,7 @@ class _Rules:
         self.from_pair: dict[Symbol, dict[Symbol, set[str]]] = defaultdict(lambda: defaultdict(set))
         for lhs, expansions in expansions_from_symbol(grammar.derived(BinaryForm), None, limit).items():
             for rhs in expansions:
-                (self.from_pair[rhs[0]] if len(rhs) == 2 else self.from_word)[rhs[-1]].add(str(lhs))
+                (self.from_pair[rhs[0]] if len(rhs) == 2 else self.from_word)[rhs[-1]].add(lhs)
 
 
 def cky_cnf(job: Job) -> Hypergraph:

@@ -144,7 +144,7 @@ def glr(job: Job) -> Hypergraph:
 
     def steps_of(item: Item) -> Iterable[Step]:
         what, start, end = item
-        prefix = roots.get(what, what)
+        prefix = roots[what] if isinstance(what, str) else what
         if start == end:
             yield from ((rule, rule.log_weight, ()) for rule in prefix.rules)
         for rest, middle in splits[end].get((prefix, start), ()):

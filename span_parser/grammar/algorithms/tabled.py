@@ -19,7 +19,9 @@ from span_parser.grammar.index import Index
 from span_parser.grammar.limits import DEFAULT_LIMIT, Budget
 from span_parser.grammar.rules import Grammar, Rule, Symbol, Word
 
-ENTRIES_PER_SYMBOL = 1_000  # a term may hold the limit divided by this
+# A clause's arguments may hold this many symbols, beyond those of the largest clause, at the default limit.
+TERM_SYMBOLS = 200
+TERM_SYMBOLS_PER_WORD = 20
 
 
 class _Code:
@@ -53,6 +55,10 @@ def _code_by_first_symbol(grammar: Grammar) -> dict[str, dict[Symbol | None, lis
     return groups
 
 
+def _largest_clause(grammar: Grammar) -> int:
+    return max((len(rule.terms) for rule in grammar.rules if isinstance(rule, Clause)), default=0)
+
+
 @dataclass(eq=False)
 class _Table:
     symbol: str
@@ -77,8 +83,13 @@ class Prover:
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._budget = Budget(job.limit, "the table", "entries")
-        self._term_limit = max(job.limit, DEFAULT_LIMIT) // ENTRIES_PER_SYMBOL
+        self._budget = Budget(
+            job.limit, "the table", "entries", "Arguments that differ keep parses from being packed. "
+        )
+        allowance = (
+            TERM_SYMBOLS + TERM_SYMBOLS_PER_WORD * len(job.words) + job.grammar.derived(_largest_clause)
+        )
+        self._term_limit = allowance * max(job.limit, DEFAULT_LIMIT) // DEFAULT_LIMIT
         self._code = job.grammar.derived(_code_by_first_symbol)
         index = job.grammar.derived(Index)
         anything = index.starting(ANY_WORD)
@@ -170,7 +181,7 @@ class Prover:
         table, code, dot, state = item[0]
         advanced = code.match(code.goals[dot], state, term, self._term_limit)
         if advanced is None:
-            self._budget.spend(1 + len(term) // 10)
+            self._budget.spend(1 + len(term) + len(state))
         else:
             self.furthest = max(self.furthest, found[2])
             self._add_item(table, code, dot + 1, advanced, found[2], (item, found))
@@ -180,7 +191,7 @@ class Prover:
             self._add(((table, code, dot, state), table.start, end), (None, 0.0, parts), len(state))
 
     def _add(self, item: Item, step: Step, size: int) -> None:
-        self._budget.spend(1 + size)
+        self._budget.spend(1 + 2 * size)
         if item not in self._steps:
             self._steps[item] = []
             self._agenda.append(item)

@@ -39,7 +39,7 @@ def unger(job: Job) -> Hypergraph:
         what, start, end = goal
         if job.trace and isinstance(what, str):
             job.trace(f"try   [{start},{end}] {what}")
-        return cut(index.roots.get(what, what), start, end)
+        return cut(index.roots[what] if isinstance(what, str) else what, start, end)
 
     # A goal met again while it is open is taken to hold. Trimming corrects that where it is wrong.
     known: dict[Item, list[Step] | None] = {job.goal: None}

@@ -35,7 +35,7 @@ append([], L, L).  append([H|T], L, [H|R]) :- append(T, L, R).
 """
 _NEEDS_PROLOG = {"!", "\\+", "call", "phrase", "dif", *INFIX} - {"=", "+", "-", "*", "/", "\\", "^", ":"}
 _HARMLESS_DIRECTIVES = ("table", "dynamic", "discontiguous", "use_module", "module")
-_QUOTED_OR_COMMENT = re.compile(r"'[^'\n]*'|\"[^\"\n]*\"|[#%].*|/\*[\s\S]*?\*/")
+_QUOTED_OR_COMMENT = re.compile(r"'[^'\n]*'|\"[^\"\n]*\"|[#%][^\r\n]*|/\*[\s\S]*?\*/")
 
 _Body = list[tuple[Symbol, Term]]
 

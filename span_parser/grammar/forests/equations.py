@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,7 +71,7 @@ def _solve(size: int, terms: list[Term]) -> list[float]:
     x = np.append(np.zeros(size), 1.0)
     with np.errstate(over="ignore", invalid="ignore"):
         for _ in range(MAX_ROUNDS):
-            step: NDArray[np.float64] = (
+            step: NDArray[np.floating[Any]] = (
                 np.bincount(rows, coefficients * x[factors].prod(axis=1), size) - x[:-1]
             )
             if not np.isfinite(step).all():

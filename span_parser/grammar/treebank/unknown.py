@@ -25,6 +25,10 @@ def word_classes(token: str, first: bool) -> list[str]:
     return [f"<{'-'.join(['unk', *features[:kept]])}>" for kept in range(len(features), -1, -1)]
 
 
+def is_class(word: str) -> bool:
+    return word == UNKNOWN or word.startswith("<unk-")
+
+
 def known_form(token: str, first: bool, words: Container[str]) -> str:
     """The token; or else the same in lower case, if it opens the sentence; or else its best known class."""
     if token in words or UNKNOWN not in words:
