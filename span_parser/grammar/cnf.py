@@ -105,7 +105,10 @@ def _converted(grammar: Grammar, limit: int) -> Grammar:
         start = fresh_name(f"{start}0", taken)
         weights = {start: first, **weights}
 
-    reached = closure([start], {lhs: {s for rhs in sides for s in rhs} for lhs, sides in weights.items()})
+    children = {
+        lhs: {s for rhs in sides for s in rhs if isinstance(s, str)} for lhs, sides in weights.items()
+    }
+    reached = closure([start], children)
     rules: list[Rule] = []
     for lhs in sorted(weights, key=lambda lhs: lhs != start):
         if lhs in reached:
