@@ -16,6 +16,7 @@ from span_parser.training.augment import with_hyphens_joined, without_full_stop
 from span_parser.training.cluster import joined
 from span_parser.training.config import COMPACT, Config
 from span_parser.training.corpus import Corpus
+from span_parser.training.dropout import use_quick_dropout
 from span_parser.training.loop import Observer, Trainer
 from span_parser.training.state import Epoch, RunFolder
 from span_parser.training.tasks import TASKS
@@ -59,6 +60,7 @@ def train(
         )
         _regularise(network, config)
         if cluster.device.type == "cpu":
+            use_quick_dropout(network)
             network.encoder.use_plain_attention()  # the fused kernel's backward pass is slow there
         trainer = Trainer(network.to(cluster.device), corpus, run, cluster, dtype)
         cluster.wait()  # every process has seen the folder as it was

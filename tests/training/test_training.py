@@ -10,6 +10,7 @@ import torch
 import span_parser
 from span_parser import SpanParserWarning, TrainingError, UsageError
 from span_parser.model import checkpoint
+from span_parser.training.dropout import QuickDropout
 from span_parser.training.loop import Observer
 from span_parser.training.muon import orthogonalised
 from span_parser.training.start import train
@@ -80,7 +81,7 @@ def test_ctrl_c_saves_and_resuming_ends_the_same(config, finished, tmp_path, ste
 
 def test_a_format_1_run_still_resumes(tmp_path):
     folder = shutil.copytree(ROOT / "tests" / "checkpoints" / "interrupted-format-1", tmp_path / "run")
-    rows = train(tiny_config(folder / "trees.mrg", optimiser="muon"), folder, resume=True)
+    rows = train(tiny_config(folder / "trees.mrg", optimiser="muon", dropout=0, encoder_dropout=0), folder, resume=True)
     assert [row.loss for row in rows] == pytest.approx(
         json.loads((folder / "losses.json").read_text()), rel=1e-3
     )
@@ -158,3 +159,10 @@ def test_muon_keeps_the_singular_vectors_and_evens_the_values(shape):
     matrix = torch.randn(shape, generator=torch.Generator().manual_seed(0))
     left, _, right = torch.linalg.svd(matrix, full_matrices=False)
     torch.testing.assert_close(left.T @ orthogonalised(matrix) @ right.T, torch.eye(8), atol=0.35, rtol=0)
+
+
+def test_quick_dropout_drops_its_share_and_keeps_the_mean():
+    torch.manual_seed(0)
+    dropped = QuickDropout(0.25)(torch.ones(20_001, 4))
+    assert dropped.unique().tolist() == pytest.approx([0, 4 / 3])
+    assert (dropped == 0).float().mean(0).tolist() == pytest.approx([0.25] * 4, abs=0.01)
