@@ -45,6 +45,5 @@ def import_extra(module: str, extra: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise UsageError(
-            f"{module} cannot be imported ({error}). "
-            f"In span-parser's checkout, run: pip install '.[{extra}]'"
+            f"{module} cannot be imported ({error}). In span-parser's checkout, run: pip install '.[{extra}]'"
         ) from error

@@ -46,9 +46,9 @@ class Batch:
 
         Any NaN or +inf inside a sentence reaches its total, so good input costs no pass over the scores.
         """
-        values = totals.cpu().numpy()
+        values = to_numpy(totals)
         good = np.isfinite(values) if need_tree else values < math.inf
-        if good.all():
+        if np.count_nonzero(good) == len(good):
             return
         sentence = int(good.argmin())
         if values[sentence] == -math.inf:
@@ -68,6 +68,11 @@ class Batch:
             f"scores[{sentence}, {start}, {end}] holds {value}, inside a sentence of length {fence - 1}. "
             "Give each span a finite score, or -inf to forbid it."
         )
+
+
+def to_numpy(tensor: Tensor) -> np.ndarray:
+    """Skips a call that changes nothing: such calls are much of the time that a small batch takes."""
+    return (tensor if tensor.is_cpu else tensor.cpu()).numpy()
 
 
 def is_whole(number: object) -> bool:
@@ -104,16 +109,16 @@ def _host_lengths(lengths: Lengths, scores: Scores) -> HostLengths:
     sentences, most = len(scores), scores.shape[1] - 1
     advice = f"Pass one whole number for each sentence: shape [{sentences}]."
     try:
-        host = lengths.cpu().numpy() if isinstance(lengths, Tensor) else np.asarray(lengths)
+        host = to_numpy(lengths) if isinstance(lengths, Tensor) else np.asarray(lengths)
     except (RuntimeError, TypeError, ValueError) as error:
         raise InputError(f"lengths cannot be read ({error}). {advice}") from error
     if host.shape != (sentences,) or (sentences and host.dtype.kind not in "iu"):
         raise InputError(f"lengths has shape {list(host.shape)} and type {host.dtype}. {advice}")
-    wrong = (host < 1) | (host > most)
-    if wrong.any():
-        sentence = wrong.argmax()
+    host = host.astype(np.int64)
+    if sentences and not 1 <= host[host.argmin()] <= host[host.argmax()] <= most:  # quicker than min and max
+        sentence = ((host < 1) | (host > most)).argmax()
         raise InputError(
             f"lengths[{sentence}] is {host[sentence]}, but scores of shape {list(scores.shape)} hold "
             f"sentences of 1 to {most} words. A sentence of n words needs n+1 fenceposts."
         )
-    return host.astype(np.int64)
+    return host

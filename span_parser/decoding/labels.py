@@ -25,7 +25,8 @@ def scores_by_role(batch: Batch) -> Iterator[Scores]:
 def best_brackets(batch: Batch) -> Brackets:
     """Each span's score with its best label."""
     if not batch.labelled:
-        return batch.scores[None].to(batch.dtype)
+        one_role = batch.scores.unsqueeze(0)
+        return one_role if one_role.dtype == batch.dtype else one_role.to(batch.dtype)
     return torch.stack([scores.amax(-1) for scores in scores_by_role(batch)]).to(batch.dtype)
 
 

@@ -92,6 +92,15 @@ def test_long_sentences_keep_the_two_roles_and_forbidden_spans_apart():
         torch.testing.assert_close(found, expected)
 
 
+@pytest.mark.parametrize("dtype", [torch.float32, torch.float64])
+def test_sentences_that_share_a_vector_do_not_disturb_each_other(dtype, three_threads):
+    lengths = torch.randint(1, 71, (90,), generator=torch.Generator().manual_seed(0))
+    scores = noise(90, 71, 71, 2).round().to(dtype)
+    scores.transpose(1, 2)[torch.arange(71) > lengths[:, None]] = math.nan
+    found, expected = (best_trees(scores, lengths, name, empty_label=0) for name in ["cpu", "pytorch"])
+    torch.testing.assert_close(found, expected, rtol=0, atol=0)
+
+
 def test_the_loop_over_splits_is_vector_code():
     largest_split = numba.njit("f4(f4[:, ::1], i8, i8)")(chart.largest_split)
     (signature,) = largest_split.signatures

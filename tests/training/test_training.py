@@ -81,7 +81,9 @@ def test_ctrl_c_saves_and_resuming_ends_the_same(config, finished, tmp_path, ste
 
 def test_a_format_1_run_still_resumes(tmp_path):
     folder = shutil.copytree(ROOT / "tests" / "checkpoints" / "interrupted-format-1", tmp_path / "run")
-    rows = train(tiny_config(folder / "trees.mrg", optimiser="muon", dropout=0, encoder_dropout=0), folder, resume=True)
+    rows = train(
+        tiny_config(folder / "trees.mrg", optimiser="muon", dropout=0, encoder_dropout=0), folder, resume=True
+    )
     assert [row.loss for row in rows] == pytest.approx(
         json.loads((folder / "losses.json").read_text()), rel=1e-3
     )

@@ -9,6 +9,8 @@ reads the gap in row j, which cancels whatever it reads in row i. So the loops n
 tail, and the chart needs no clearing between sentences, as long as it never holds NaN or +inf.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import DTypeLike
 
@@ -24,10 +26,13 @@ _CACHE_LINE = 64
 def new_charts(count: int, words: int, dtype: DTypeLike) -> np.ndarray:
     """Zeroed charts whose rows start on cache lines. Pages that no sentence reaches are never touched."""
     # An odd number of lines keeps a column's cells from competing for one place in the cache.
-    rows, columns = words + 1, (words // GAP + 3 | 1) * GAP
-    memory = np.zeros(count * rows * columns + GAP, dtype)
+    return aligned_zeros((count, words + 1, (words // GAP + 3 | 1) * GAP), dtype)
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
+    memory = np.zeros(math.prod(shape) + GAP, dtype)
     first = -memory.ctypes.data % _CACHE_LINE // memory.itemsize
-    return memory[first : first - GAP].reshape(count, rows, columns)
+    return memory[first : first - GAP].reshape(shape)
 
 
 @helper

@@ -17,9 +17,9 @@ from numba.extending import intrinsic
 
 from span_parser.decoding.shapes import HostLengths
 
-# Work is counted in split points. A thread is worth waking for about a fifth of a millisecond of them.
+# Work is counted in split points. A thread is worth waking for about half a millisecond of them.
 _WORK_A_SPAN = 30
-_WORK_A_THREAD = 1_000_000
+_WORK_A_THREAD = 3_000_000
 
 
 @intrinsic
@@ -39,16 +39,23 @@ def share_sentences(work: Callable[[np.ndarray, np.ndarray], None], lengths: Hos
     The queue is longest first, which balances the threads by n³ even when one of them starts late.
     `cost` is the time for a split point, in units of one add-and-max.
     """
+    if not len(lengths):
+        return
     queue, counter = (-lengths).argsort(), np.zeros(1, np.int64)
-    total = cost * int((lengths * lengths).dot(lengths + 3 * _WORK_A_SPAN)) // 6
     others = []
-    with suppress(RuntimeError):  # No thread can start, as during shutdown: this one does it all.
-        for _ in range(min(torch.get_num_threads(), len(lengths), total // _WORK_A_THREAD) - 1):
-            others.append(_pool.submit(work, queue, counter))
+    if cost * len(lengths) * _work(int(lengths[queue[0]])) >= 2 * _WORK_A_THREAD:
+        worth_waking = cost * int(_work(lengths).sum()) // _WORK_A_THREAD
+        with suppress(RuntimeError):  # No thread can start, as during shutdown: this one does it all.
+            for _ in range(min(torch.get_num_threads(), len(lengths), worth_waking) - 1):
+                others.append(_pool.submit(work, queue, counter))
     work(queue, counter)
     for other in others:
         if not other.cancel():
             other.result()
+
+
+def _work(words: Any) -> Any:
+    return words * words * (words + 3 * _WORK_A_SPAN) // 6
 
 
 def _new_pool() -> None:

@@ -6,17 +6,10 @@ import numpy as np
 
 from span_parser.decoding.cpu.chart import BAND, GAP, largest_split, mark_gaps
 from span_parser.decoding.cpu.compiling import compiled, helper
-from span_parser.decoding.cpu.lanes import (
-    lane_count,
-    load,
-    maximum,
-    repeat,
-    store,
-    where_greater,
-)
+from span_parser.decoding.cpu.lanes import lane_count, load, maximum, repeat, store, where_greater
 from span_parser.decoding.cpu.threads import claim
 
-# Up to this length a span has too few splits to fill a vector, so each lane takes a span instead.
+# Up to this length a span has too few splits to fill a vector, so each lane takes a sentence instead.
 SHORT = 64
 
 
@@ -28,58 +21,99 @@ def best(
     brackets: np.ndarray,
     totals: np.ndarray,
     spans: np.ndarray,
-    charts: np.ndarray,
+    chart: np.ndarray,
+    side_by_side: np.ndarray,
 ) -> None:
-    """Fill `totals` and the zeroed `spans`. Short sentences use three of the charts, long ones the fourth."""
-    by_width, chart = charts, charts[3]
+    """Fill the zeroed `totals` and `spans`. A turn is one long sentence, or a vector of short ones."""
+    long, lanes = 0, lane_count(chart)
+    while long < len(queue) and lengths[queue[long]] > SHORT:
+        long += 1
     turn = claim(counter)
-    while turn < len(queue):
+    while turn < long:
         b = queue[turn]
-        n, tree = lengths[b], spans[b]
-        if n <= SHORT:
-            totals[b] = _fill_short(brackets, b, n, by_width)
-        else:
-            totals[b] = _fill_long(brackets[0, b], brackets[-1, b], n, chart)
-        # In preorder a parent can fill in its children's rows, so backtracking needs no stack.
-        tree[0, 1] = n
-        for row in range(2 * n - 1 if math.isfinite(totals[b]) else 0):
-            i, j = tree[row, 0], tree[row, 1]
-            if j - i > 1:
-                k = i + int(by_width[2, j - i, i]) if n <= SHORT else _best_split(chart, i, j)
-                right = row + 2 * (k - i)
-                tree[row + 1, 0], tree[row + 1, 1] = i, k
-                tree[right, 0], tree[right, 1] = k, j
+        totals[b] = _fill_long(brackets[0, b], brackets[-1, b], lengths[b], chart)
+        if math.isfinite(totals[b]):
+            _trace_long(chart, lengths[b], spans[b])
+        turn = claim(counter)
+    while (turn - long) * lanes < len(queue) - long:
+        first = long + (turn - long) * lanes
+        _decode_short(queue[first : first + lanes], lengths, brackets, totals, spans, side_by_side)
         turn = claim(counter)
 
 
 @helper
-def _fill_short(brackets: np.ndarray, b: int, n: int, by_width: np.ndarray) -> float:
-    """Fill charts indexed by width and start: left children, right children, and the best left width.
+def _decode_short(
+    group: np.ndarray,
+    lengths: np.ndarray,
+    brackets: np.ndarray,
+    totals: np.ndarray,
+    spans: np.ndarray,
+    charts: np.ndarray,
+) -> None:
+    """Span (i, j) is row `i * fence + j` of each chart: left children, right children and best splits."""
+    longest = lengths[group[0]]
+    fence = longest + 1 | 1  # Odd, so that a column's cells do not compete for one place in the cache.
+    lefts, rights, splits = charts[0], charts[len(brackets) - 1], charts[2]
+    for lane in range(len(group)):
+        b = group[lane]
+        for role in range(len(brackets)):
+            if not _copy_to_lane(brackets[role, b], lengths[b], charts[role], fence, lane):
+                totals[b] = np.nan
+    _fill_short(lefts, rights, splits, longest, fence)
+    for lane in range(len(group)):
+        b = group[lane]
+        totals[b] += lefts[lengths[b], lane]
+        spans[b, 0, 1] = lengths[b]
+    # The sentences take turns and nothing branches, so the processor overlaps their look-ups.
+    for row in range(2 * longest - 1):
+        for lane in range(len(group)):
+            tree = spans[np.uintp(group[lane])]
+            i, j = tree[row, 0], tree[row, 1]
+            _add_children(tree, row, i, i + int(splits[np.uintp(i * fence + j), lane]), j)
 
-    Lanes past the sentence's end compute rubbish that no span of the sentence reads.
-    """
-    for role in range(len(brackets)):
-        scores, chart = brackets[role, b], by_width[role]
-        for i in range(n):
-            for width in range(1, n - i + 1):
-                score = scores[np.uintp(i), np.uintp(i + width)]
-                if not score < np.inf:
-                    return np.nan
-                chart[np.uintp(width), np.uintp(i)] = score
-    lefts, rights, left_widths = by_width[0], by_width[len(brackets) - 1], by_width[2]
+
+@helper
+def _copy_to_lane(scores: np.ndarray, n: int, chart: np.ndarray, fence: int, lane: int) -> bool:
+    """Whether the scores are free of NaN and +inf."""
+    for i in range(n):
+        for j in range(i + 1, n + 1):
+            score = scores[np.uintp(i), np.uintp(j)]
+            if not score < np.inf:
+                return False
+            chart[np.uintp(i * fence + j), np.uintp(lane)] = score
+    return True
+
+
+@helper
+def _fill_short(lefts: np.ndarray, rights: np.ndarray, splits: np.ndarray, n: int, fence: int) -> None:
+    """Past a shorter sentence's end its lane computes rubbish, which none of its spans reads."""
     one = repeat(lefts.dtype.type(1))
+    for i in range(n):
+        store(splits, i * fence + i + 1, 0, one - one)
     for width in range(2, n + 1):
-        for i in range(0, n - width + 1, lane_count(lefts)):
-            tops, chosen, candidate = load(lefts, 1, i) + load(rights, width - 1, i + 1), one, one
-            for left in range(2, width):
-                splits = load(lefts, left, i) + load(rights, width - left, i + left)
-                candidate = candidate + one
-                chosen, tops = where_greater(splits, tops, candidate, chosen), maximum(splits, tops)
-            as_left, as_right = tops + load(lefts, width, i), tops + load(rights, width, i)
-            store(lefts, width, i, as_left)
-            store(rights, width, i, as_right)
-            store(left_widths, width, i, chosen)
-    return lefts[n, 0]
+        for i in range(n - width + 1):
+            span = i * fence + i + width
+            left, right = span - width + 1, span + fence
+            tops, chosen, candidate = load(lefts, left, 0) + load(rights, right, 0), one, one
+            for _ in range(2, width):
+                left, right, candidate = left + 1, right + fence, candidate + one
+                subtrees = load(lefts, left, 0) + load(rights, right, 0)
+                chosen, tops = where_greater(subtrees, tops, candidate, chosen), maximum(subtrees, tops)
+            as_left, as_right = tops + load(lefts, span, 0), tops + load(rights, span, 0)
+            store(lefts, span, 0, as_left)
+            store(rights, span, 0, as_right)
+            store(splits, span, 0, chosen)
+
+
+@helper
+def _add_children(tree: np.ndarray, row: int, i: int, k: int, j: int) -> None:
+    """In preorder a parent can fill in its children's rows, so backtracking needs no stack.
+
+    With `k == i`, as for a word or for padding, the row is written over itself.
+    """
+    left, right = np.uintp(row + (k > i)), np.uintp(row + 2 * (k - i))
+    tree[left, 0], tree[left, 1] = i, k
+    tree[right, 0], tree[right, 1] = k, j
 
 
 @helper
@@ -102,8 +136,12 @@ def _fill_long(left_scores: np.ndarray, right_scores: np.ndarray, n: int, chart:
 
 
 @helper
-def _best_split(chart: np.ndarray, i: int, j: int) -> int:
-    top, k = largest_split(chart, i, j), i + 1
-    while chart[i, k + GAP] + chart[j, k] < top:
-        k += 1
-    return k
+def _trace_long(chart: np.ndarray, n: int, tree: np.ndarray) -> None:
+    tree[0, 1] = n
+    for row in range(2 * n - 1):
+        i, j = tree[row, 0], tree[row, 1]
+        if j - i > 1:
+            top, k = largest_split(chart, i, j), i + 1
+            while chart[i, k + GAP] + chart[j, k] < top:
+                k += 1
+            _add_children(tree, row, i, k, j)
