@@ -1,5 +1,7 @@
 """Builds Hugging Face encoders: from a hub name or folder, or from a checkpoint's description."""
 
+import os
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +12,7 @@ import transformers
 from transformers import AutoConfig, AutoModel, AutoTokenizer
 from transformers.initialization import no_init_weights
 
-from span_parser.errors import CheckpointError, UsageError
+from span_parser.errors import CheckpointError, SpanParserWarning, UsageError
 from span_parser.model import lora
 from span_parser.model.huggingface import HuggingFaceEncoder
 from span_parser.model.subwords import Subwords
@@ -28,6 +30,9 @@ def open_encoder(
     if not is_folder and (name.startswith((".", "/", "~")) or Path(name).exists()):
         raise CheckpointError(f"{name}: no such encoder folder. Name a folder or a hub model.")
     source = str(lora.base_folder(name, revision)) if lora_rank else name
+    if lora_rank and not is_folder and os.environ.get(lora.ENCODER_VARIABLE):
+        message = f"taking {source} for a copy of {name}. If it is not, unset {lora.ENCODER_VARIABLE}."
+        warnings.warn(message, SpanParserWarning, stacklevel=1)
     options = {"revision": revision, "trust_remote_code": False}
     with _loading(name):
         config = AutoConfig.from_pretrained(source, **options)

@@ -23,15 +23,15 @@ class Adapter(NamedTuple):
 
 
 def base_folder(name: str, revision: str | None) -> Path:
-    """Where the frozen encoder lies: in `SPAN_PARSER_ENCODER`, in the named folder, or in the hub's cache."""
+    """Where the frozen encoder lies: in the named folder, in `SPAN_PARSER_ENCODER`, or in the hub's cache."""
+    if Path(name).is_dir():
+        return Path(name)
     if chosen := os.environ.get(ENCODER_VARIABLE):
         if not Path(chosen).is_dir():
             raise CheckpointError(
                 f"{ENCODER_VARIABLE}={chosen}: no such folder. Point it at a copy of {name}."
             )
         return Path(chosen)
-    if Path(name).is_dir():
-        return Path(name)
     from huggingface_hub import snapshot_download
 
     try:
@@ -66,7 +66,8 @@ def verified_base_folder(adapter: Adapter) -> Path:
     if (found := weights_hash(folder)) != adapter.sha256:
         raise CheckpointError(
             f"{folder}: these are not the weights that the adapter was trained on (SHA-256 {found[:12]}…, "
-            f"expected {adapter.sha256[:12]}…). Set {ENCODER_VARIABLE} to a copy of {adapter.base}."
+            f"expected {adapter.sha256[:12]}…). Use a true copy of {adapter.base}, "
+            f"and check {ENCODER_VARIABLE}."
         )
     return folder
 

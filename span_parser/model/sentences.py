@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from span_parser.errors import MAX_WORDS, InputError, LimitError
 from span_parser.text.tokens import Sentence, tokenise
-from span_parser.trees.brackets import MAX_TOKEN_LENGTH
+from span_parser.trees.pieces import MAX_TOKEN_LENGTH
 from span_parser.trees.tree import Tree
 
 BLOCK_WORDS = 20_000

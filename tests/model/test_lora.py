@@ -6,6 +6,7 @@ import torch
 
 import span_parser
 from span_parser.model import checkpoint
+from span_parser.model.hub import open_encoder
 from span_parser.training.start import train
 from tests.tiny import tiny_config, weights
 
@@ -39,11 +40,28 @@ def test_an_adapter_can_be_trained_further(adapted, treebank, tmp_path):
     assert all(not torch.equal(before[name], after[name]) for name in before if ".lora_" in name)
 
 
-def test_the_base_may_move_but_not_change(adapted, tiny_bert, tmp_path, monkeypatch):
-    moved = shutil.copytree(tiny_bert, tmp_path / "moved")
+def test_the_base_may_move_but_not_change(tiny_bert, treebank, tmp_path, monkeypatch):
+    base, adapted = shutil.copytree(tiny_bert, tmp_path / "base"), tmp_path / "adapted"
+    train(tiny_config(treebank, encoder=str(base), lora_rank=2, epochs=0.1), adapted)
+    moved = base.rename(tmp_path / "moved")
     monkeypatch.setenv("SPAN_PARSER_ENCODER", str(moved))
     assert span_parser.load(adapted).parse("Owls hunt").tokens == ("Owls", "hunt")
     with (moved / "model.safetensors").open("ab") as stream:
         stream.write(b" ")
     with pytest.raises(span_parser.CheckpointError, match="not the weights that the adapter was trained on"):
         span_parser.load(adapted)
+
+
+def test_the_variable_never_replaces_an_encoder_unnoticed(adapted, tiny_bert, tmp_path, monkeypatch):
+    monkeypatch.setenv("SPAN_PARSER_ENCODER", str(tmp_path))  # as if set for another model
+    assert span_parser.load(adapted).parse("Owls hunt").tokens == ("Owls", "hunt")
+    assert open_encoder(str(tiny_bert), lora_rank=2).adapter.base == str(tiny_bert.resolve())
+    monkeypatch.setenv("SPAN_PARSER_ENCODER", str(tiny_bert))
+    with pytest.warns(span_parser.SpanParserWarning, match="for a copy of owner/model"):
+        assert open_encoder("owner/model", lora_rank=2).adapter.base == "owner/model"
+
+
+def test_en_base_says_how_to_find_its_encoder(tmp_path, monkeypatch):
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
+    with pytest.raises(span_parser.CheckpointError, match=r"all-mpnet-base-v2.*set SPAN_PARSER_ENCODER"):
+        span_parser.load("en-base")
