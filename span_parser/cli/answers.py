@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, TextIO, TypeVar
 import typer
 
 from span_parser.cli.inputs import Source
+from span_parser.cli.messages import tell
 from span_parser.errors import InputError
 
 if TYPE_CHECKING:
@@ -43,6 +44,6 @@ class Answers:
             raise typer.Exit(1)
 
     def _named(self, error: InputError) -> InputError:
-        typer.echo(f"error: {error}", err=True)
+        tell("error", error)
         self.failed = True
         return error

@@ -6,8 +6,8 @@ import warnings
 import typer
 
 from span_parser.cli import chunk, compare, distil, evalb, evaluate, grammar, parse, ray, search, train, trees
+from span_parser.cli.messages import tell
 from span_parser.errors import SpanParserError, UsageError
-from span_parser.text.output import printable
 
 app = typer.Typer(
     help="Parse sentences into constituency trees; train parsers, score them, and parse with grammars.",
@@ -23,13 +23,9 @@ for command in (parse, chunk, train, distil, evaluate, evalb, compare, trees, se
 def main(arguments: list[str] | None = None) -> None:
     """Run the program and exit: 0 when done, 1 when some input failed, 2 on wrong usage."""
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: _report("warning", message)
+        warnings.showwarning = lambda message, *_, **__: tell("warning", message)
         try:
             app(arguments, prog_name="span-parser")
         except SpanParserError as error:
-            _report("error", error)
+            tell("error", error)
             sys.exit(2 if isinstance(error, UsageError) else 1)
-
-
-def _report(kind: str, message: object) -> None:
-    print(f"{kind}:", "\n".join(map(printable, str(message).split("\n"))), file=sys.stderr)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from span_parser.cli.messages import tell
 from span_parser.cli.options import Encoding, Files, Model, Output
 
 if TYPE_CHECKING:
@@ -92,7 +93,7 @@ class _Tally:
         for count, result in enumerate(results, 1):
             if result.error:
                 self.failed = True
-                typer.echo(f"error: {result.source}: {result.error}", err=True)
+                tell("error", f"{result.source}: {result.error}")
             if watched and count % _ROWS_BETWEEN_UPDATES == 0:
                 typer.echo(f"{count:,} rows\r", err=True, nl=False)
             yield result

@@ -17,7 +17,7 @@ from span_parser.grammar.forests.semirings import INSIDE, evaluate
 from span_parser.grammar.graphs import closure, components
 from span_parser.grammar.limits import DEFAULT_LIMIT, Budget
 from span_parser.grammar.names import fresh_name
-from span_parser.grammar.rules import Grammar, Rule, Symbol, Word
+from span_parser.grammar.rules import Grammar, Rule, Symbol, Word, weight_from_log
 
 Expansions = dict[tuple[Symbol, ...], float]
 """Right-hand sides of two non-terminals or one word, and their weights."""
@@ -125,7 +125,7 @@ def _converted(grammar: Grammar, limit: int) -> Grammar:
 def _empty_weights(binary: BinaryForm) -> dict[Symbol, float]:
     graph = binary.empty_string_graph()
     logs = zip(graph.items, evaluate(graph, INSIDE), strict=True)
-    return {item[0]: math.exp(log) if log < 709 else math.inf for item, log in logs}
+    return {item[0]: weight_from_log(log) for item, log in logs}
 
 
 def expansions_from_symbol(

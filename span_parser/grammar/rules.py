@@ -23,6 +23,13 @@ class Word(NamedTuple):
 Symbol = str | Word
 
 
+def weight_from_log(log_weight: float) -> float:
+    try:
+        return math.exp(log_weight)
+    except OverflowError:
+        return math.inf
+
+
 @dataclass(frozen=True, slots=True)
 class Rule:
     """`lhs -> rhs`. A tree's weight is the product of its rules' weights."""

@@ -1,6 +1,5 @@
 """Translation with a synchronous grammar. `parse` gives the pairs of trees; these build on it."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, cast
@@ -13,7 +12,7 @@ from span_parser.grammar.intersection import intersect
 from span_parser.grammar.language import best_sentences
 from span_parser.grammar.limits import DEFAULT_LIMIT
 from span_parser.grammar.parsing import parse
-from span_parser.grammar.rules import Grammar, Rule, SynchronousGrammar
+from span_parser.grammar.rules import Grammar, Rule, SynchronousGrammar, weight_from_log
 
 Input = str | Sequence[str] | Automaton
 
@@ -26,7 +25,7 @@ class Translation(NamedTuple):
 
     @property
     def weight(self) -> float:
-        return math.exp(self.log_weight) if self.log_weight < 709 else math.inf
+        return weight_from_log(self.log_weight)
 
 
 def require_synchronous(grammar: Grammar) -> SynchronousGrammar:

@@ -140,15 +140,11 @@ def _shape(character: str) -> str:
         return _ELLIPSIS if plain == "..." else _LONG_DASH
     base = next((c for c in character if unicodedata.category(c) not in ("Cf", "Cc")), _SYMBOL)
     if base.isalnum() and base != "ʼ":
-        return (
-            base
-            if base.isascii()
-            else "0"
-            if base.isnumeric() and not base.isalpha()
-            else "Q"
-            if base.isupper()
-            else "q"
-        )
+        if base.isascii():
+            return base
+        if base.isnumeric() and not base.isalpha():
+            return "0"
+        return "Q" if base.isupper() else "q"
     if len(plain) == 1 and plain.isascii() and plain.isprintable() and base not in "。，":
         return plain
     return _SYMBOL

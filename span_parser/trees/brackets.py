@@ -11,7 +11,6 @@ from span_parser.trees.normalise import ROOT_LABELS
 from span_parser.trees.pieces import (
     CODE_BRACKET,
     IDENTIFIER,
-    MAX_TOKEN_LENGTH,
     TRACE,
     Malformed,
     Piece,
@@ -19,8 +18,6 @@ from span_parser.trees.pieces import (
     excerpt,
 )
 from span_parser.trees.tree import Span, Tree
-
-__all__ = ["MAX_TOKEN_LENGTH", "BracketParser", "Parsed", "shared_parser"]
 
 _ID = re.compile(r"\(\s*ID\s+[^()\s]+\s*\)")
 

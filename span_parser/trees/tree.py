@@ -103,8 +103,3 @@ class Tree:
         from span_parser.trees.nltk_trees import from_nltk
 
         return from_nltk(tree, function_tags=function_tags, normalise=normalise)
-
-
-def crossing(a: Span, b: Span) -> bool:
-    """Whether the spans overlap with neither inside the other."""
-    return a.start < b.start < a.end < b.end or b.start < a.start < b.end < a.end

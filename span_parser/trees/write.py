@@ -50,7 +50,11 @@ def to_pretty(tree: Tree) -> str:
 
 def to_json(tree: Tree) -> str:
     """`to_dict` as one line of JSON."""
-    line = json.dumps(to_dict(tree), ensure_ascii=False)
+    return json_line(to_dict(tree))
+
+
+def json_line(record: dict[str, Any]) -> str:
+    line = json.dumps(record, ensure_ascii=False)
     # JSON allows these raw, but tools that split lines, and terminals, act on them.
     return line if line.isascii() else _LINE_SEPARATORS.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
 

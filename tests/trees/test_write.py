@@ -11,7 +11,7 @@ from span_parser import InputError, Tree
 from span_parser.scoring import score_trees
 from span_parser.trees.binarise import binarise, unbinarise
 from span_parser.trees.read import read_trees
-from span_parser.trees.tree import Span, crossing
+from span_parser.trees.tree import Span
 from span_parser.trees.write import to_brackets, to_json, to_pretty
 from tests.trees.random_trees import trees
 
@@ -79,7 +79,7 @@ def test_binarising_gives_a_full_binary_tree_in_preorder_and_is_undone(tree):
     bounds = [(span.start, -span.end) for span in binary.spans]
     assert bounds == sorted(set(bounds))
     assert len(bounds) == 2 * len(tree.tokens) - 1
-    assert not any(crossing(a, b) for a in binary.spans for b in binary.spans)
+    assert not any(a.start < b.start < a.end < b.end for a in binary.spans for b in binary.spans)
     assert unbinarise(binary) == tree
     assert binarise(binary) == binary
     assert str(binary) == str(tree)

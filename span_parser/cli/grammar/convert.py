@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from span_parser.cli.grammar import options
-from span_parser.cli.grammar.session import load, tell
+from span_parser.cli.grammar.session import load
+from span_parser.cli.messages import tell
 from span_parser.cli.options import Encoding, Output
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ def check(grammar_file: options.GrammarFile, start: options.Start = None, encodi
         warnings.simplefilter("always")
         grammar = load(grammar_file, start, encoding)
     for warning in caught:
-        tell("warning", str(warning.message))
+        tell("warning", warning.message)
     with open_output(None) as stream:
         print(f"start: {printable(grammar.start)}", file=stream)
         print(f"rules: {len(grammar.rules)}", file=stream)

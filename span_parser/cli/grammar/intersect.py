@@ -7,7 +7,8 @@ import typer
 from span_parser.cli.formats import Format
 from span_parser.cli.grammar import options
 from span_parser.cli.grammar.printing import Printer, measure
-from span_parser.cli.grammar.session import load, tell
+from span_parser.cli.grammar.session import load
+from span_parser.cli.messages import tell
 from span_parser.cli.options import Encoding, Output
 from span_parser.errors import InputError, UsageError
 

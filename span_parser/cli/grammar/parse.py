@@ -10,8 +10,9 @@ import typer
 from span_parser.cli.formats import Format
 from span_parser.cli.grammar import options
 from span_parser.cli.grammar.printing import Printer, measure
-from span_parser.cli.grammar.session import Session, load, tell
+from span_parser.cli.grammar.session import Session, load
 from span_parser.cli.inputs import InputKind, TextOption
+from span_parser.cli.messages import tell
 from span_parser.cli.options import Device, Encoding, Files, Output
 from span_parser.errors import SpanParserWarning, UsageError
 

@@ -1,6 +1,5 @@
 """Forests as the user asked to see them."""
 
-import json
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -124,7 +123,7 @@ class Printer:
 
 def _json(parse: "Derivation", weighted: bool) -> str:
     """A tree's usual record, but with the empty constituents that `Tree` leaves out."""
-    from span_parser.trees.write import to_dict
+    from span_parser.trees.write import json_line, to_dict
 
     tree = parse.to_tree()
     record = to_dict(replace(tree, probability=min(parse.weight, 1e308)) if weighted else tree)
@@ -133,5 +132,4 @@ def _json(parse: "Derivation", weighted: bool) -> str:
     record["constituents"] += ({"label": rule.lhs, "start": at, "end": at} for rule, at, _ in empty)
     if weighted:
         record["log_probability"] = parse.log_weight if math.isfinite(parse.log_weight) else None
-    line = json.dumps(record, ensure_ascii=False)
-    return line if line.isprintable() else json.dumps(record)
+    return json_line(record)

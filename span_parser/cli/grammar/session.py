@@ -1,7 +1,6 @@
 """What the commands that read sentences have in common: input, output, and carrying on past a bad line."""
 
 import gc
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, TextIO
 import typer
 
 from span_parser.cli.inputs import InputKind, Source
+from span_parser.cli.messages import tell
 from span_parser.errors import InputError, UsageError
 
 if TYPE_CHECKING:
@@ -22,13 +22,6 @@ def load(path: str, start: str | None, encoding: str | None) -> "Grammar":
     from span_parser.grammar import read_grammar
 
     return read_grammar(path, start=start, encoding=encoding)
-
-
-def tell(kind: str, message: str) -> None:
-    """One line on standard error."""
-    from span_parser.text.output import printable
-
-    print(f"{kind}: {printable(message)}", file=sys.stderr)
 
 
 class Session:

@@ -53,9 +53,8 @@ class _Rules:
             else:
                 word = _head_word(rule.lhs)
                 on_right = _head_word(rule.rhs[0]) == word
-                self.by_dependent.setdefault((rule.rhs[on_right], on_right), {}).setdefault(word, []).append(
-                    rule
-                )
+                by_word = self.by_dependent.setdefault((rule.rhs[on_right], on_right), {})
+                by_word.setdefault(word, []).append(rule)
 
 
 def bilexical(job: Job) -> Hypergraph:

@@ -1,5 +1,8 @@
 """The compiled loops of Viterbi CKY. Importing this imports numba."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
@@ -10,7 +13,14 @@ Ints = NDArray[np.uint32]  # unsigned, so that numba need not test each index fo
 SMALLEST_GAIN = 1e-4  # above rounding error, which could otherwise drive a cycle of weight one
 
 
-@njit(cache=True, nogil=True)
+def _compiled(function: Callable[..., bool]) -> Any:
+    try:
+        return njit(function, cache=True, nogil=True)
+    except RuntimeError:  # no cache folder can be written, so each process compiles its own
+        return njit(function, nogil=True)
+
+
+@_compiled
 def fill(
     chart: Floats,
     size: int,

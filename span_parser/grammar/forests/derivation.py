@@ -1,12 +1,11 @@
 """One parse by a grammar, exactly as the grammar made it."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from span_parser.errors import UsageError
-from span_parser.grammar.rules import Rule, Symbol, SynchronousRule, Word
+from span_parser.grammar.rules import Rule, Symbol, SynchronousRule, Word, weight_from_log
 from span_parser.trees.escape import escape_label, escape_token
 from span_parser.trees.tree import Span, Tree
 
@@ -35,7 +34,7 @@ class Derivation:
     @property
     def weight(self) -> float:
         """The product of the rules' weights: under a PCFG, the tree's probability."""
-        return math.exp(self.log_weight) if self.log_weight < 709 else math.inf
+        return weight_from_log(self.log_weight)
 
     def __repr__(self) -> str:
         return f"<Derivation {self}>"

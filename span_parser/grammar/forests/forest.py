@@ -13,7 +13,7 @@ from span_parser.grammar.forests.hypergraph import Hypergraph, Item, Step, unfol
 from span_parser.grammar.forests.ranking import Ranking
 from span_parser.grammar.forests.semirings import COUNT, INSIDE, evaluate
 from span_parser.grammar.limits import DEFAULT_LIMIT
-from span_parser.grammar.rules import Grammar, SynchronousGrammar
+from span_parser.grammar.rules import Grammar, SynchronousGrammar, weight_from_log
 
 SpanWeight = Callable[[str, int, int], float]
 """From a non-terminal, a start and an end, to a log-weight."""
@@ -79,8 +79,7 @@ class Forest:
 
     def inside(self) -> float:
         """The summed weight of all parses: under a PCFG, the probability of the input."""
-        log_inside = self.log_inside()
-        return math.exp(log_inside) if log_inside < 709 else math.inf
+        return weight_from_log(self.log_inside())
 
     def reweighted(self, span_weight: SpanWeight) -> "Forest":
         """The same parses, with `span_weight(label, start, end)` added to the log-weight of each constituent.

@@ -9,6 +9,7 @@ from span_parser.grammar.forests.derivation import ROOT
 from span_parser.grammar.names import NOT_IN_LABEL, escape
 from span_parser.grammar.rules import Grammar, Rule, Symbol, Word
 from span_parser.grammar.treebank.unknown import UNKNOWN, word_classes
+from span_parser.trees.nodes import nodes_from_tree
 from span_parser.trees.tree import Tree
 
 _Production = tuple[str, tuple[Symbol, ...]]
@@ -64,20 +65,15 @@ def _plain(label: str) -> str:
 
 def _productions(tree: Tree, parents: int, siblings: int | None) -> Iterator[_Production]:
     """The rules above the tags."""
-    spans = [span for span in reversed(tree.spans) if span.labels]
-    # The open phrases: label, annotated symbol, end, and children as (label, symbol).
-    path: list[tuple[str, str, int, list[tuple[str, str]]]] = [(ROOT, ROOT, len(tree.tokens), [])]
-    for position, tag in enumerate(map(_plain, tree.tags)):
-        while spans and spans[-1].start == position:
-            _, end, labels = spans.pop()
-            for label in map(_plain, labels):
-                symbol = "^".join([label, *(above[0] for above in path[: -parents - 1 : -1])])
-                path[-1][3].append((label, symbol))
-                path.append((label, symbol, end, []))
-        path[-1][3].append((tag, tag))
-        while path and path[-1][2] == position + 1:
-            _, symbol, _, children = path.pop()
-            yield from _markovised(symbol, children, siblings)
+    nodes = nodes_from_tree(tree)
+    labels = [_plain(node.label) for node in nodes]
+    lineages = [labels[:1]]
+    for label, node in zip(labels[1:], nodes[1:], strict=True):
+        lineages.append([label] if node.is_word else [label, *lineages[node.parent][:parents]])
+    symbols = list(map("^".join, lineages))
+    for symbol, node in zip(symbols, nodes, strict=True):
+        if node.children:
+            yield from _markovised(symbol, [(labels[at], symbols[at]) for at in node.children], siblings)
 
 
 def _markovised(parent: str, children: list[tuple[str, str]], siblings: int | None) -> Iterator[_Production]:

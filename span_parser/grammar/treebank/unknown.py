@@ -19,9 +19,8 @@ def word_classes(token: str, first: bool) -> list[str]:
     if "-" in token:
         features.append("hyphen")
     lowered = token.lower()
-    features += [suffix for suffix in _SUFFIXES if lowered.endswith(suffix) and len(token) > len(suffix) + 1][
-        :1
-    ]
+    suffixes = [suffix for suffix in _SUFFIXES if lowered.endswith(suffix) and len(token) > len(suffix) + 1]
+    features += suffixes[:1]
     return [f"<{'-'.join(['unk', *features[:kept]])}>" for kept in range(len(features), -1, -1)]
 
 
