@@ -59,9 +59,13 @@ def choose_backend(name: str, batch: Batch, *, training: bool = False) -> Backen
     return pytorch
 
 
+def numba_is_loaded() -> bool:
+    return _CPU_MODULE in sys.modules
+
+
 def _numba_pays(lengths: HostLengths) -> bool:
     global _seconds_before_numba
-    if _CPU_MODULE in sys.modules:
+    if numba_is_loaded():
         return True
     words = int(lengths.max(initial=0))
     _seconds_before_numba -= words * _SECONDS_A_WIDTH + len(lengths) * words**3 / 6 * _SECONDS_A_SPLIT

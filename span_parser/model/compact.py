@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import torch
-from jaxtyping import Bool, Complex, Float
+from jaxtyping import Bool, Complex, Float, Int
 from torch import Tensor, nn
 from torch.nn.functional import scaled_dot_product_attention
 
+from span_parser.decoding.backends import numba_is_loaded
 from span_parser.model.encoder import Inputs, Sentences, WordEncoder
 from span_parser.model.subwords import ENDINGS, SHAPES, Subwords
 
@@ -102,20 +103,30 @@ class CompactEncoder(WordEncoder):
         features[is_word] = np.fromiter(flat, np.int64, 4 * len(words)).reshape(-1, 4)
         return {"features": torch.from_numpy(features), "lengths": torch.from_numpy(lengths)}
 
+    def embedded(self, features: Int[Tensor, "*word 4"]) -> Float[Tensor, "*word width"]:
+        pieces = self.pieces(self.hide_some(features[..., :2]))
+        pieces[..., 1, :] += self.endings(features[..., 2])
+        return self.dropout(self.project(pieces.flatten(-2)) + self.shapes(features[..., 3]))
+
+    def for_parsing(self, inputs: Inputs) -> Float[Tensor, "batch word width"]:
+        # The packed pass saves too little on a few sentences to be worth loading numba for.
+        if self.edges.is_cpu and self.edges.dtype == torch.float32 and numba_is_loaded():
+            from span_parser.model.packed import packed_forward
+
+            return packed_forward(self, inputs)
+        return self(inputs)
+
     def forward(self, inputs: Inputs) -> Float[Tensor, "batch word width"]:
         features, lengths = inputs["features"], inputs["lengths"]
         places = torch.arange(features.shape[1], device=features.device)
         is_word = places < lengths[:, None]
-        pieces = self.pieces(self.hide_some(features[..., :2]))
-        pieces[:, :, 1] += self.endings(features[..., 2])
-        words = self.dropout(self.project(pieces.flatten(2)) + self.shapes(features[..., 3]))
-        words = self._convolved(words, is_word)
+        words = self._convolved(self.embedded(features), is_word)
 
         visible = is_word[:, None, None]
         if len(places) > REACH:
             distance = (places - places[:, None]).abs()
             visible = visible & (distance <= REACH) | (distance == 0)  # padding too must see something
-        has_next, rotation = is_word[:, 1:, None].float(), _rotation(places)
+        has_next, rotation = is_word[:, 1:, None].float(), rotation_of(places)
         for block in self.blocks:
             words = block(words, has_next, rotation, visible)
         return self.norm(words)
@@ -131,7 +142,7 @@ class CompactEncoder(WordEncoder):
         return result
 
 
-def _rotation(places: Tensor) -> Complex[Tensor, "word 3 1 pair"]:
+def rotation_of(places: Tensor) -> Complex[Tensor, "word 3 1 pair"]:
     """Rotary positions: queries and keys turn with their place, and values do not."""
     pairs = torch.arange(0, HEAD_WIDTH, 2, device=places.device)
     angles = places[:, None] * ROTARY_BASE ** (-pairs / HEAD_WIDTH)

@@ -1,6 +1,5 @@
 """Runs a network over many sentences: sorted into batches, answers in the order asked."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -9,6 +8,7 @@ import torch
 
 from span_parser.errors import LimitError
 from span_parser.model.batching import batches_by_budget
+from span_parser.model.cores import across_cores
 from span_parser.model.devices import fastest_dtype, precision
 from span_parser.model.encoder import Inputs, Sentences, on_device
 from span_parser.model.network import Network
@@ -21,11 +21,6 @@ Job = Callable[[list[int], Words, Lengths], Sequence[Answer]]
 # A CPU is quickest while a batch's activations stay in cache; a GPU needs far more to be busy.
 CPU_BATCH_POSITIONS = 1024
 GPU_BATCH_POSITIONS = 16_384
-
-
-if hasattr(os, "register_at_fork"):
-    # OpenMP's threads do not survive a fork, and a child that waited for them would hang.
-    os.register_at_fork(after_in_child=lambda: torch.set_num_threads(1))
 
 
 def run(network: Network, sentences: Sentences, job: Job[Answer]) -> list[Answer]:
@@ -41,10 +36,11 @@ def run(network: Network, sentences: Sentences, job: Job[Answer]) -> list[Answer
     def prepare(batch: list[int]) -> Inputs:
         return network.encoder.prepare([sentences[index] for index in batch])
 
+    @torch.inference_mode()
     def attempt(batch: list[int], inputs: Inputs) -> None:
         inputs = on_device(inputs, device)
         with precision(device, dtype):
-            words = network.encoder(inputs)
+            words = network.encoder.for_parsing(inputs)
         answers.update(zip(batch, job(batch, words.float(), inputs["lengths"]), strict=True))
 
     def answer(batch: list[int], inputs: Inputs) -> None:
@@ -60,9 +56,10 @@ def run(network: Network, sentences: Sentences, job: Job[Answer]) -> list[Answer
         for half in (batch[: len(batch) // 2], batch[len(batch) // 2 :]):
             answer(half, prepare(half))
 
-    prepared = map(prepare, batches) if on_cpu else one_ahead(prepare, batches)
-    with torch.inference_mode():
-        for batch, inputs in zip(batches, prepared, strict=True):
+    if on_cpu:
+        across_cores(lambda batch: answer(batch, prepare(batch)), batches[::-1])  # the slowest first
+    else:
+        for batch, inputs in zip(batches, one_ahead(prepare, batches), strict=True):
             answer(batch, inputs)
     return [answers[index] for index in range(len(sentences))]
 

@@ -8,7 +8,7 @@ from span_parser.text.tokens import Sentence, tokenise
 from span_parser.trees.pieces import MAX_TOKEN_LENGTH
 from span_parser.trees.tree import Tree
 
-BLOCK_WORDS = 20_000
+BLOCK_WORDS = 40_000
 """Sentences are sorted into batches within blocks of about this many words."""
 
 

@@ -1,4 +1,5 @@
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import torch
@@ -6,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from span_parser import LimitError, UsageError
-from span_parser.model import checkpoint
+from span_parser.model import checkpoint, runner
 from span_parser.model.batching import batches_by_budget
+from span_parser.model.cores import across_cores
 from span_parser.model.devices import choose_device
 from span_parser.model.runner import one_ahead, run
 
@@ -47,7 +49,7 @@ def test_a_long_sentence_is_batched_alone(tiny_model):
         [["a", "b"]] * 30 + [["a"] * 1500] + [["a", "b"]] * 30,
         with_room_for(99, tried),
     )
-    assert tried == [60, 1]
+    assert sorted(tried) == [1, 60]
 
 
 def test_the_next_batch_is_prepared_while_this_one_is_held():
@@ -72,3 +74,30 @@ def test_devices(monkeypatch):
         choose_device("cuda")
     with pytest.raises(UsageError, match="unknown device 'gpu'"):
         choose_device("gpu")
+
+
+@pytest.fixture
+def two_threads():
+    before = torch.get_num_threads()
+    torch.set_num_threads(2)
+    yield
+    torch.set_num_threads(before)
+
+
+@pytest.mark.skipif(not torch.backends.openmp.is_available(), reason="needs OpenMP")
+def test_each_core_takes_whole_batches_and_the_thread_count_is_left_alone(two_threads):
+    seen = {}
+    across_cores(lambda item: seen.update({item: torch.get_num_threads()}), range(9))
+    assert seen == dict.fromkeys(range(9), 1)
+    with ThreadPoolExecutor(1) as later:
+        assert torch.get_num_threads() == later.submit(torch.get_num_threads).result() == 2
+    with pytest.raises(ZeroDivisionError):
+        across_cores(lambda item: 1 / (item - 5), range(9))
+
+
+def test_trees_do_not_depend_on_the_number_of_threads(tiny_parser, monkeypatch, request):
+    sentences = [["Owls", "hunt", "the", "mice", "."] * (1 + number % 7) for number in range(40)]
+    monkeypatch.setattr(runner, "CPU_BATCH_POSITIONS", 64)
+    expected = [tiny_parser.parse(tokens) for tokens in sentences]
+    request.getfixturevalue("two_threads")
+    assert tiny_parser.parse_sents(sentences) == expected
