@@ -6,6 +6,7 @@ import re
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from pathlib import Path
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple, TypeVar
 
 import typer
 
-from span_parser.errors import InputError, UsageError
+from span_parser.errors import InputError, SpanParserWarning, UsageError
 
 if TYPE_CHECKING:
     from span_parser.model.sentences import Given, SentenceLike
@@ -22,6 +23,7 @@ Item = TypeVar("Item")
 IDLE_SECONDS = 0.05
 LONGEST_WAIT_SECONDS = 1.0
 _FIELD = re.compile(r"[^ \t]+")
+_INNER_SPACE = re.compile(r"[^\S \t]")
 
 
 class InputKind(StrEnum):
@@ -121,13 +123,20 @@ class Source:
     def _from_lines(
         self, name: str, lines: Iterable[str | InputError | None], convention: str
     ) -> Iterator[Entry | None]:
-        number = 0
+        number, may_warn = 0, self._kind is not InputKind.lines
         for line in lines:
             if line is None:
                 yield None
                 continue
             number += 1
             place = f"{name}:{number}"
+            if may_warn and isinstance(line, str) and (space := _INNER_SPACE.search(line)):
+                may_warn = False
+                message = (
+                    f"{place}: the space U+{ord(space[0]):04X} is kept inside its token, here and below. "
+                    "To separate tokens, use plain spaces or tabs."
+                )
+                warnings.warn(message, SpanParserWarning, stacklevel=1)
             if isinstance(line, InputError):
                 yield Entry(place, line)
             elif self._kind is InputKind.tagged:

@@ -12,7 +12,7 @@ from torch import Tensor
 
 from span_parser.decoding.cpu.compiling import compiled, helper
 from span_parser.decoding.cpu.lanes import largest_lane, load, maximum, repeat, store, sum_of_lanes
-from span_parser.model.compact import HEAD_WIDTH, REACH, CompactEncoder, rotation_of
+from span_parser.model.compact import HEAD_WIDTH, REACH, Block, CompactEncoder, rotation_of
 from span_parser.model.encoder import Inputs
 
 LANES = HEAD_WIDTH // 2
@@ -37,6 +37,7 @@ def packed_forward(encoder: CompactEncoder, inputs: Inputs) -> Float[Tensor, "ba
     scratch = np.zeros((HEAD_WIDTH + 1, longest + LANES), np.float32)
     itself, nothing = words.new_ones(encoder.width), words.new_zeros(2, encoder.width)
     for block in encoder.blocks:
+        assert isinstance(block, Block)
         before, after = block.neighbours
         blended = convolved(block.attention_norm(words), torch.stack([before, itself, after]), nothing)
         _attend(block.query_key_value(blended).numpy(), bounds, turns, scratch, attended.numpy())
