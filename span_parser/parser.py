@@ -9,7 +9,7 @@ from span_parser.model.chart import Chart, Constraint, SpanChart
 from span_parser.model.devices import choose_device
 from span_parser.model.network import Network
 from span_parser.model.runner import run
-from span_parser.model.scorer import Lengths, Words
+from span_parser.model.scorer import Lengths, Words, highest
 from span_parser.model.sentences import Given, SentenceLike, blocks, given
 from span_parser.text.sentences import split_sentences
 from span_parser.trees.tree import Tree
@@ -124,7 +124,7 @@ class Parser:
         worded = [known for known in block if known.tokens]
 
         def job(batch: list[int], words: Words, lengths: Lengths) -> list[Tree]:
-            tags = arrays.tag_names(network.tagger(words).argmax(-1), lengths.tolist(), network.heads)
+            tags = arrays.tag_names(highest(network.tagger(words)), lengths.tolist(), network.heads)
             best = arrays.constituents(
                 self._scorer.best(words, lengths, confidence), len(batch), network.heads
             )

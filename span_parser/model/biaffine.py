@@ -8,7 +8,16 @@ from torch import Tensor, nn
 from torch.nn.functional import cross_entropy, gelu, pad
 
 from span_parser.decoding import best_trees, log_partition, marginals
-from span_parser.model.scorer import LabelledSpans, Lengths, SpanIndex, SpanScorer, Words, at, flattened
+from span_parser.model.scorer import (
+    LabelledSpans,
+    Lengths,
+    SpanIndex,
+    SpanScorer,
+    Words,
+    at,
+    flattened,
+    highest,
+)
 
 WIDTHS = 32
 """Spans at least this wide share one width embedding."""
@@ -49,7 +58,7 @@ class BiaffineScorer(SpanScorer):
         spans = flattened(best_trees(brackets, lengths).spans)
         label_scores = self._labels(features, spans)
         if not confidence:
-            return LabelledSpans(spans, label_scores.argmax(-1))
+            return LabelledSpans(spans, highest(label_scores))
         label_probabilities, labels = label_scores.softmax(-1).max(-1)
         return LabelledSpans(spans, labels, marginals(brackets, lengths)[spans] * label_probabilities)
 

@@ -8,10 +8,18 @@ from typing import Any
 import numpy as np
 import torch
 from jaxtyping import Float
-from torch import Tensor
+from torch import Tensor, nn
 
 from span_parser.decoding.cpu.compiling import compiled, helper
-from span_parser.decoding.cpu.lanes import largest_lane, load, maximum, repeat, store, sum_of_lanes
+from span_parser.decoding.cpu.lanes import (
+    largest_lane,
+    load,
+    maximum,
+    plus_product,
+    repeat,
+    store,
+    sum_of_lanes,
+)
 from span_parser.model.compact import HEAD_WIDTH, REACH, Block, CompactEncoder, rotation_of
 from span_parser.model.encoder import Inputs
 
@@ -32,19 +40,52 @@ def packed_forward(encoder: CompactEncoder, inputs: Inputs) -> Float[Tensor, "ba
         _convolve(words.numpy(), bounds, weights.detach().numpy(), edges.detach().numpy(), result.numpy())
         return result
 
-    words = convolved(encoder.embedded(features.flatten(0, 1)[rows]), encoder.convolution, encoder.edges)
+    def normed(words: Tensor, norm: nn.LayerNorm) -> Tensor:
+        result, gain, bias = torch.empty_like(words), norm.weight.detach()[None], norm.bias.detach()[None]
+        _normalise(words.numpy(), gain.numpy(), bias.numpy(), norm.eps, result.numpy())
+        return result
+
+    words = _embedded_once_each(encoder, features.flatten(0, 1).numpy()[rows.numpy()])
+    words = convolved(words, encoder.convolution, encoder.edges)
     attended = words.new_empty(len(rows), encoder.size.heads * HEAD_WIDTH)
     scratch = np.zeros((HEAD_WIDTH + 1, longest + LANES), np.float32)
     itself, nothing = words.new_ones(encoder.width), words.new_zeros(2, encoder.width)
     for block in encoder.blocks:
         assert isinstance(block, Block)
         before, after = block.neighbours
-        blended = convolved(block.attention_norm(words), torch.stack([before, itself, after]), nothing)
+        blended = convolved(
+            normed(words, block.attention_norm), torch.stack([before, itself, after]), nothing
+        )
         _attend(block.query_key_value(blended).numpy(), bounds, turns, scratch, attended.numpy())
         words.addmm_(attended, block.attention_output.weight.T)
-        words.addmm_(block.expand(block.feed_forward_norm(words)).relu_(), block.contract.weight.T)
-    padded = words.new_zeros(batch * longest, encoder.width).index_copy_(0, rows, encoder.norm(words))
-    return padded.unflatten(0, (batch, longest))
+        hidden = block.expand(normed(words, block.feed_forward_norm)).relu_()
+        words.addmm_(hidden, block.contract.weight.T)
+    padded = words.new_zeros(batch * longest, encoder.width)
+    return padded.index_copy_(0, rows, normed(words, encoder.norm)).unflatten(0, (batch, longest))
+
+
+def _embedded_once_each(encoder: CompactEncoder, features: np.ndarray) -> Float[Tensor, "word width"]:
+    """Half of a batch's words are repeats."""
+    keys = np.ravel_multi_index(tuple(features.T), tuple(features.max(0) + 1))
+    _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
+    return encoder.embedded(torch.from_numpy(features[firsts])).index_select(0, torch.from_numpy(kinds))
+
+
+@compiled
+def _normalise(words: np.ndarray, gain: np.ndarray, bias: np.ndarray, eps: float, result: np.ndarray) -> None:
+    width = words.shape[1]
+    for row in range(len(words)):
+        totals = squares = repeat(np.float32(0))
+        for column in range(0, width, LANES):
+            totals = totals + load(words, row, column)
+        mean = repeat(np.float32(sum_of_lanes(totals) / width))
+        for column in range(0, width, LANES):
+            centred = load(words, row, column) - mean
+            squares = plus_product(squares, centred, centred)
+        scale = repeat(np.float32(1 / np.sqrt(sum_of_lanes(squares) / width + eps)))
+        for column in range(0, width, LANES):
+            scaled = (load(words, row, column) - mean) * scale
+            store(result, row, column, plus_product(load(bias, 0, column), scaled, load(gain, 0, column)))
 
 
 @compiled
@@ -60,9 +101,10 @@ def _convolve(
                 for shift in range(len(weights)):
                     other = row + shift - len(weights) // 2
                     if first <= other < end:
-                        total = total + load(weights, shift, column) * load(words, other, column)
+                        values = load(words, other, column)
                     else:
-                        total = total + load(weights, shift, column) * load(edges, int(other >= end), column)
+                        values = load(edges, int(other >= end), column)
+                    total = plus_product(total, load(weights, shift, column), values)
                 store(result, row, column, total)
 
 
@@ -83,8 +125,10 @@ def _attend(
                 front = back = repeat(np.float32(0))
                 for other in range(low, high):
                     weight = repeat(scratch[HEAD_WIDTH, np.uintp(other)])
-                    front = front + weight * load(projected, first + other, 2 * width + head)
-                    back = back + weight * load(projected, first + other, 2 * width + head + LANES)
+                    front = plus_product(front, weight, load(projected, first + other, 2 * width + head))
+                    back = plus_product(
+                        back, weight, load(projected, first + other, 2 * width + head + LANES)
+                    )
                 store(result, first + place, head, front * share)
                 store(result, first + place, head + LANES, back * share)
 
@@ -107,8 +151,8 @@ def _weigh(word: np.ndarray, head: int, scratch: np.ndarray, low: int, high: int
     for other in range(low, high, LANES):
         even = odd = repeat(np.float32(0))
         for pair in range(0, HEAD_WIDTH, 2):
-            even = even + repeat(word[np.uintp(head + pair)]) * load(scratch, pair, other)
-            odd = odd + repeat(word[np.uintp(head + pair + 1)]) * load(scratch, pair + 1, other)
+            even = plus_product(even, repeat(word[np.uintp(head + pair)]), load(scratch, pair, other))
+            odd = plus_product(odd, repeat(word[np.uintp(head + pair + 1)]), load(scratch, pair + 1, other))
         store(scratch, HEAD_WIDTH, other, (even + odd) * repeat(np.float32(HEAD_WIDTH**-0.5)))
     tops = repeat(np.float32(-np.inf))
     store(scratch, HEAD_WIDTH, high, tops)  # the last vector runs past the sentence
@@ -129,7 +173,7 @@ def _exp(exponents: Any) -> Any:
     small = maximum(exponents, repeat(np.float32(-24))) * repeat(np.float32(1 / 64))
     power = one
     for term in range(4, 0, -1):
-        power = one + power * (small * repeat(np.float32(1 / term)))
+        power = plus_product(one, power, small * repeat(np.float32(1 / term)))
     for _ in range(6):
         power = power * power
     return power

@@ -75,6 +75,11 @@ class SpanScorer(nn.Module, ABC):
         return chart
 
 
+def highest(scores: Float[Tensor, "*item choice"]) -> Int[Tensor, "*item"]:
+    """`scores.argmax(-1)`, which numpy does several times as fast on a CPU."""
+    return torch.from_numpy(scores.detach().numpy().argmax(-1)) if scores.is_cpu else scores.argmax(-1)
+
+
 def flattened(spans: Int[Tensor, "batch node 2"]) -> SpanIndex:
     """The decoder's padded trees, without the padding."""
     sentences, nodes = spans[..., 1].nonzero(as_tuple=True)

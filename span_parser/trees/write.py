@@ -88,7 +88,7 @@ def to_dict(tree: Tree) -> dict[str, Any]:
 def _leaves(tree: Tree) -> list[str]:
     tokens: Sequence[str] = tree.tokens
     if _MAY_NEED_ESCAPING.search("".join(tokens)):
-        tokens = [_spaced(escape_token(token)) for token in tokens]
+        tokens = [token if token.isalnum() else _spaced(escape_token(token)) for token in tokens]
     if "" in tree.tags or _MAY_NEED_ESCAPING.search("".join(tree.tags)):
         # A grammar can put a word straight under a phrase, with no tag.
         pairs = zip(tree.tags, tokens, strict=True)
