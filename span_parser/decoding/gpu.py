@@ -8,7 +8,7 @@ import torch
 import triton
 from torch import Tensor
 
-from span_parser.decoding import gpu_kernels
+from span_parser.decoding import gpu_kernels, pytorch
 from span_parser.decoding.pytorch import Charts, marginals_by_role
 from span_parser.decoding.shapes import Brackets, Chart, HostLengths, Spans, Totals
 
@@ -30,6 +30,8 @@ def inside(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Chart]:
 
 
 def inside_outside(brackets: Brackets, lengths: HostLengths) -> tuple[Totals, Brackets]:
+    if brackets.dtype == torch.float64 and not INTERPRETED:
+        return pytorch.inside_outside(brackets, lengths)  # Triton 3.7 cannot compile `outside` for float64
     words = torch.from_numpy(lengths).to(brackets.device)
     totals, chart, subtrees = _inside(brackets, words)
     flow = brackets.new_zeros(chart.shape)

@@ -21,7 +21,7 @@ def compile_kernels(path, floats, architecture):
     ptx = {}
     for name, sums in [("best", floats), ("inside", "fp64"), ("outside", "fp64")]:
         types = {"lengths": "*i64", "spans": "*i64", "splits": "*i32", "fence": "i32", "to_right": "i32"}
-        types |= {"brackets": f"*{floats}", "flow": f"*{floats}", "TILE": "constexpr"}
+        types |= {"brackets": f"*{floats}", "flow": "*fp32", "TILE": "constexpr"}
         types |= dict.fromkeys(["chart", "subtrees", "totals"], f"*{sums}")
         kernel = getattr(kernels, name)
         source = ASTSource(

@@ -75,3 +75,14 @@ def test_the_kernels_compile_with_a_barrier_between_widths(floats, architecture)
         # Reductions bring barriers of their own, so look for one that the PTX traces to our line.
         traced = [code for code in re.split(r"\.loc\s+", ptx) if re.match(rf"1 {line} ", code)]
         assert any(re.search(r"\bbar(rier)?\.sync", code) for code in traced), name
+
+
+def test_float64_marginals_never_launch_a_compiled_kernel(monkeypatch):
+    pytest.importorskip("triton")
+    from span_parser.decoding import gpu, pytorch
+
+    monkeypatch.setattr(gpu, "INTERPRETED", False)
+    monkeypatch.setattr(gpu, "_launch", None)
+    brackets, lengths = torch.arange(25.0).double().cos().reshape(1, 1, 5, 5), torch.tensor([4]).numpy()
+    found, expected = (backend.inside_outside(brackets, lengths) for backend in (gpu, pytorch))
+    torch.testing.assert_close(found, expected)
