@@ -166,7 +166,7 @@ def test_an_undecodable_line_takes_its_whole_tree_with_it(tmp_path, line):
         FILE.replace("\n", "\r\n").encode("utf-8-sig"),
         FILE.replace("\n", "\r").encode("utf-16"),
         FILE.encode("latin-1"),
-        gzip.compress(FILE.encode()),
+        gzip.compress(FILE.encode(), mtime=0),
         " ".join(FILE.split()).encode(),
         re.sub(r"(?m)^ +", "", FILE).encode(),
         re.sub(r"(?m)^", "\t", FILE).encode(),
