@@ -41,7 +41,8 @@ def run(network: Network, sentences: Sentences, job: Job[Answer]) -> list[Answer
         inputs = on_device(inputs, device)
         with precision(device, dtype):
             words = network.encoder.for_parsing(inputs)
-        answers.update(zip(batch, job(batch, words.float(), inputs["lengths"]), strict=True))
+        with precision(device, torch.float32):  # whatever autocast the caller has on
+            answers.update(zip(batch, job(batch, words.float(), inputs["lengths"]), strict=True))
 
     def answer(batch: list[int], inputs: Inputs) -> None:
         try:

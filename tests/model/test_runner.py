@@ -12,6 +12,8 @@ from span_parser.model.batching import batches_by_budget
 from span_parser.model.cores import across_cores
 from span_parser.model.devices import choose_device
 from span_parser.model.runner import one_ahead, run
+from span_parser.trees.read import read_trees
+from tests.tiny import SAMPLE
 
 
 @given(st.lists(st.integers(1, 60), max_size=40), st.integers(1, 100))
@@ -101,3 +103,11 @@ def test_trees_do_not_depend_on_the_number_of_threads(tiny_parser, monkeypatch, 
     expected = [tiny_parser.parse(tokens) for tokens in sentences]
     request.getfixturevalue("two_threads")
     assert tiny_parser.parse_sents(sentences) == expected
+
+
+def test_a_callers_own_autocast_changes_no_tree(tiny_parser):
+    sentences = [tree.tokens for tree in read_trees(SAMPLE / "train.mrg")][:40]
+    expected = tiny_parser.parse_sents(sentences, confidence=True)
+    with torch.autocast("cpu", torch.bfloat16):
+        trees = tiny_parser.parse_sents(sentences, confidence=True)
+    assert [(tree, tree.confidences) for tree in trees] == [(tree, tree.confidences) for tree in expected]
