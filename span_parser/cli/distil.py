@@ -26,8 +26,14 @@ def distil(
     text: Annotated[list[str], typer.Option(metavar="PATH...", help="Plain text, a paragraph a line.")],
     out: Out,
     words: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Label about N words, not all.")
+        int | None, typer.Option(min=1, metavar="N", help="Draw about N words of the text, not all.")
     ] = None,
+    hardest: Annotated[
+        float,
+        typer.Option(
+            metavar="SHARE", help="Label only this share of the sentences: those that `init` doubts most."
+        ),
+    ] = 1.0,
     train_paths: TrainPaths = None,
     dev_paths: DevPaths = None,
     resume: Resume = False,
@@ -44,9 +50,11 @@ def distil(
     checked = read_config(config, settings or [], skip_bad=skip_bad, **options)
     if checked.task != "parse":
         raise UsageError(f'{config}: only parsers can be distilled. Set task = "parse".')
+    if not 0.001 <= hardest <= 1:
+        raise UsageError(f"--hardest {hardest}: not a share. Give one from 0.001 to 1, such as 0.35.")
 
     from span_parser.text.files import expand_paths
-    from span_parser.training import distil, start
+    from span_parser.training import distil, lessons, start
     from span_parser.training.state import refuse_to_replace
 
     # Labelling takes long, so what can be refused is refused first.
@@ -55,14 +63,13 @@ def distil(
         refuse_to_replace(out, resume)
 
     def report(done: int, total: int) -> None:
-        typer.echo(f"labelled {done:,} of {total:,} sentences", err=True)
+        typer.echo(f"labelled {done:,} of {total:,} shards", err=True)
 
     corpus = distil.Text(text, checked.encoding or None)
-    checked = distil.with_labelled(
-        checked, distil.label(checked, teacher, corpus, words, out / "labelled", report)
-    )
+    shards = distil.label(checked, teacher, corpus, words, hardest, out / "labelled", report)
+    taught = [tree for shard in shards for tree in lessons.read_shard(shard, checked.function_tags)]
     student = distil.student_of(teacher, corpus)
-    watch(lambda bar: start.train(checked, out, resume, overwrite, bar, student), out)
+    watch(lambda bar: start.train(checked, out, resume, overwrite, bar, student, taught), out)
 
 
 def register(app: typer.Typer) -> None:

@@ -47,11 +47,13 @@ class BiaffineScorer(SpanScorer):
 
     def loss(self, words: Words, lengths: Lengths, gold: LabelledSpans, margin: float) -> Float[Tensor, ""]:
         brackets, features = self._brackets(words, lengths)
-        cost = torch.full_like(brackets, margin)
-        cost[gold.spans] = 0
+        weights = brackets.new_ones(len(gold.labels)) if gold.confidences is None else gold.confidences
+        wanted = torch.zeros_like(brackets).index_put_(gold.spans, weights, accumulate=True)
+        cost = margin * (1 - wanted)
         cost.diagonal(1, 1, 2).zero_()
-        bracket_loss = log_partition(brackets + cost, lengths).sum() - brackets[gold.spans].sum()
-        return bracket_loss + cross_entropy(self._labels(features, gold.spans), gold.labels, reduction="sum")
+        bracket_loss = log_partition(brackets + cost, lengths).sum() - (brackets * wanted).sum()
+        label_losses = cross_entropy(self._labels(features, gold.spans), gold.labels, reduction="none")
+        return bracket_loss + (label_losses * weights).sum()
 
     def best(self, words: Words, lengths: Lengths, confidence: bool = False) -> LabelledSpans:
         brackets, features = self._brackets(words, lengths)
@@ -61,6 +63,19 @@ class BiaffineScorer(SpanScorer):
             return LabelledSpans(spans, highest(label_scores))
         label_probabilities, labels = label_scores.softmax(-1).max(-1)
         return LabelledSpans(spans, labels, marginals(brackets, lengths)[spans] * label_probabilities)
+
+    def likely(self, words: Words, lengths: Lengths, least: float) -> LabelledSpans:
+        brackets, features = self._brackets(words, lengths)
+        shares = marginals(brackets, lengths)
+        spans = SpanIndex(*(shares >= least).nonzero(as_tuple=True))
+        labelled = self._labels(features, spans).softmax(-1) * shares[spans][:, None]
+        kept = labelled * (labelled >= labelled.amax(-1, keepdim=True).clamp(max=least))
+        kept *= (shares[spans] / kept.sum(-1))[:, None]  # a span's unlikely labels leave it their share
+        rows, labels = kept.nonzero(as_tuple=True)
+        return LabelledSpans(SpanIndex(*(column[rows] for column in spans)), labels, kept[rows, labels])
+
+    def word_readers(self) -> list[nn.Linear]:
+        return [self.fencepost, self.content]
 
     def chart(self, words: Words, lengths: Lengths) -> Float[Tensor, "batch fence fence label"]:
         brackets, features = self._brackets(words, lengths)

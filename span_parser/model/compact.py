@@ -86,6 +86,12 @@ class CompactEncoder(WordEncoder):
     def piece_embeddings(self) -> nn.Embedding:
         return self.pieces
 
+    def layers(self) -> list[nn.Module]:
+        return list(self.blocks)
+
+    def input_parameters(self) -> list[nn.Parameter]:
+        return [weight for name, weight in self.named_parameters() if not name.startswith(("blocks", "norm"))]
+
     def positions(self, tokens: Sequence[str]) -> int:
         return len(tokens)
 

@@ -40,6 +40,14 @@ class WordEncoder(nn.Module, ABC):
     def piece_embeddings(self) -> nn.Embedding: ...
 
     @abstractmethod
+    def layers(self) -> list[nn.Module]:
+        """The transformer's blocks, lowest first. Empty if they share their weights."""
+
+    @abstractmethod
+    def input_parameters(self) -> list[nn.Parameter]:
+        """The weights beneath the lowest layer."""
+
+    @abstractmethod
     def description(self) -> dict[str, Any]:
         """What a checkpoint must record to build this encoder again."""
 
@@ -54,6 +62,9 @@ class WordEncoder(nn.Module, ABC):
 
     def use_plain_attention(self) -> None:
         """Avoid the fused attention kernel, if there is a choice."""
+
+    def trade_precision_for_speed(self) -> None:
+        """On a CPU, multiply in bytes if that is quicker. The encoder can then parse, and nothing else."""
 
     def hide_some(self, pieces: Tensor) -> Tensor:
         if not (self.training and self.word_dropout):

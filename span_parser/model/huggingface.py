@@ -37,6 +37,14 @@ class HuggingFaceEncoder(WordEncoder):
     def piece_embeddings(self) -> nn.Embedding:
         return self.transformer.get_input_embeddings()
 
+    def layers(self) -> list[nn.Module]:
+        stacks = (module for module in self.transformer.modules() if isinstance(module, nn.ModuleList))
+        return next((list(stack) for stack in stacks if len(stack) == self.config.num_hidden_layers), [])
+
+    def input_parameters(self) -> list[nn.Parameter]:
+        embeddings = getattr(self.transformer, "embeddings", self.piece_embeddings())
+        return [*embeddings.parameters(), *self.shapes.parameters()]
+
     def set_dropout(self, rate: float) -> None:
         super().set_dropout(rate)
         # Dropout on attention weights rules out the fused kernel on a CPU.
@@ -46,6 +54,12 @@ class HuggingFaceEncoder(WordEncoder):
 
     def use_plain_attention(self) -> None:
         self.transformer.set_attn_implementation("eager")
+
+    def trade_precision_for_speed(self) -> None:
+        from span_parser.model.int8 import use_int8  # it imports numba
+
+        for layer in self.layers():
+            use_int8(layer)
 
     def positions(self, tokens: Sequence[str]) -> int:
         markers = len(self._opening) + len(self._closing)

@@ -25,7 +25,10 @@ class SpanIndex(NamedTuple):
 
 
 class LabelledSpans(NamedTuple):
-    """Binary trees, sentence after sentence, each as its 2n-1 spans in preorder."""
+    """Binary trees, sentence after sentence, each as its 2n-1 spans in preorder.
+
+    From `likely`, and to a probabilistic `loss`, they are the spans of many trees, weighted by `confidences`.
+    """
 
     spans: SpanIndex
     labels: Int[Tensor, "span"]
@@ -47,6 +50,15 @@ class SpanScorer(nn.Module, ABC):
 
     @abstractmethod
     def best(self, words: Words, lengths: Lengths, confidence: bool = False) -> LabelledSpans: ...
+
+    def likely(self, words: Words, lengths: Lengths, least: float) -> LabelledSpans:
+        """Every labelled span of at least that probability. Without probabilities, the best tree is sure."""
+        spans, labels, _ = self.best(words, lengths)
+        return LabelledSpans(spans, labels, words.new_ones(len(labels)))
+
+    @abstractmethod
+    def word_readers(self) -> list[nn.Linear]:
+        """The layers that take word vectors, singly or side by side."""
 
     @abstractmethod
     def chart(self, words: Words, lengths: Lengths) -> Float[Tensor, "batch fence fence label"]:

@@ -53,6 +53,9 @@ class SpanMlpScorer(SpanScorer):
         spans = flattened(best_trees(chart, lengths).spans)
         return LabelledSpans(spans, self._labels(fenceposts, spans).argmax(-1))
 
+    def word_readers(self) -> list[nn.Linear]:
+        return [self.hidden]
+
     def chart(self, words: Words, lengths: Lengths) -> Float[Tensor, "batch fence fence label"]:
         fenceposts = self._fenceposts(words, lengths)
         return self.dense(lambda spans: self._labels(fenceposts, spans), lengths, fenceposts.shape[1])

@@ -62,10 +62,12 @@ class Config:
     weight_decay: float = _number(0.01)
     clip: float = _number(1.0)
     margin: float = _number(1.0)
+    imitation: float = _number(1.0)
     dropout: float = _number(0.1, most=0.9)
     encoder_dropout: float = _number(0.1, most=0.9)
     word_dropout: float = _number(0.0, most=0.9)
     freeze_embeddings: bool = True
+    freeze_layers: int = _number(0)
     precision: str = _choice("auto", "float32", "bfloat16", "float16")
     save_minutes: float = _number(5.0)
 

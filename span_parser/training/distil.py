@@ -6,22 +6,24 @@ import random
 import re
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from span_parser.errors import InputError, SpanParserWarning
+from span_parser.errors import InputError, SpanParserWarning, UsageError
 from span_parser.model import checkpoint, store
+from span_parser.model.devices import choose_device
 from span_parser.model.encoder import WordEncoder
-from span_parser.parser import load
+from span_parser.model.network import Network
 from span_parser.text.files import expand_paths, read_lines
 from span_parser.text.sentences import split_sentences
+from span_parser.training import lessons
 from span_parser.training.config import COMPACT, Config
 from span_parser.training.start import EncoderMaker, new_encoder
 from span_parser.training.student import new_compact_encoder
+from span_parser.training.teacher import Tokens, hardest, teach
 from span_parser.trees.tree import Tree
 
-SHARD_SENTENCES = 2000
+SHARD_SENTENCES = 1000
 _WORD = re.compile(r"[^\W\d_]+")
 
 
@@ -41,7 +43,7 @@ class Text:
         if not self.word_counts:
             raise InputError(f"{paths[0]}: there are no words here. Name plain text, a paragraph a line.")
 
-    def sample(self, words: int | None, convention: str, seed: int) -> Iterator[tuple[str, ...]]:
+    def sample(self, words: int | None, convention: str, seed: int) -> Iterator[Tokens]:
         """The sentences of about `words` words of paragraphs, drawn at random, or of them all."""
         rng = random.Random(seed)
         for file, share in zip(self.files, shares(self._sizes, words), strict=True):
@@ -69,29 +71,61 @@ def label(
     teacher: str,
     text: Text,
     words: int | None,
+    share: float,
     folder: Path,
     report: Callable[[int, int], None],
 ) -> list[Path]:
-    """Write the teacher's trees in shards, keeping any that an earlier run wrote, and return their paths."""
-    parser = load(teacher, config.device)
-    distinct = list(dict.fromkeys(text.sample(words, parser.convention, config.seed)))
-    sentences = [tokens for tokens in distinct if len(tokens) <= config.max_words]
-    if left_out := len(distinct) - len(sentences):
-        message = (
-            f"left out {left_out} sentence(s) of the text with over {config.max_words} words (max_words)."
-        )
-        warnings.warn(message, SpanParserWarning, stacklevel=1)
-    teacher_manifest = (checkpoint.find(teacher) / store.MANIFEST).read_bytes()
+    """Write the teacher's lessons in shards, keeping any that an earlier run wrote, and return their paths.
+
+    With a `share` below 1, only that share of the sentences is labelled: those hardest for `config.init`.
+    """
+    network = _parser_network(teacher, config.device)
+    student = _judge(config) if share < 1 else None
+    if network.device.type == "cpu":
+        network.encoder.trade_precision_for_speed()
+    sentences = _candidates(text.sample(words, network.heads.convention, config.seed), config.max_words)
+    models = [teacher, config.init] if student else [teacher]
+    recipe = b"".join((checkpoint.find(model) / store.MANIFEST).read_bytes() for model in models)
+    # Neighbours come from one file, so choosing within a shard keeps every genre's share.
+    size = math.ceil(SHARD_SENTENCES / share)
+    shards = [sentences[first : first + size] for first in range(0, len(sentences), size)]
+    random.Random(config.seed).shuffle(shards)  # for an even rate of progress
     paths = []
-    for first in range(0, len(sentences), SHARD_SENTENCES):
-        shard = sentences[first : first + SHARD_SENTENCES]
-        # Named for its teacher and its sentences, a shard is never mistaken for another run's.
-        name = hashlib.sha256(teacher_manifest + ascii(shard).encode()).hexdigest()[:16]
+    for shard in shards:
+        # Named for all that goes into it, a shard is never mistaken for another run's.
+        name = hashlib.sha256(recipe + ascii((lessons.FORMAT, share, shard)).encode()).hexdigest()[:16]
         paths.append(folder / f"{name}.mrg")
         if not paths[-1].exists():
-            store.write_file(paths[-1], "".join(f"{tree}\n" for tree in parser.parse_sents(shard)).encode())
-        report(first + len(shard), len(sentences))
+            chosen = hardest(student, shard, math.ceil(share * len(shard))) if student else shard
+            lessons.write_shard(paths[-1], teach(network, chosen))
+        report(len(paths), len(shards))
     return paths
+
+
+def _parser_network(model: str, device: str) -> Network:
+    network = checkpoint.load(model)
+    if network.scorer is None:
+        raise UsageError(f"{model}: this is a chunker, and only parsers can be distilled. Name a parser.")
+    return network.to(choose_device(device))
+
+
+def _judge(config: Config) -> Network:
+    student = _parser_network(config.init, config.device) if config.init else None
+    if not (student and student.scorer and student.scorer.probabilistic):
+        raise UsageError(
+            "--hardest asks the student what it doubts, so it needs one that gives probabilities. "
+            'Set `init` to a parser trained with scorer = "biaffine".'
+        )
+    return student
+
+
+def _candidates(sentences: Iterable[Tokens], max_words: int) -> list[Tokens]:
+    distinct = list(dict.fromkeys(sentences))
+    kept = [tokens for tokens in distinct if len(tokens) <= max_words]
+    if left_out := len(distinct) - len(kept):
+        message = f"left out {left_out} sentence(s) of the text with over {max_words} words (max_words)."
+        warnings.warn(message, SpanParserWarning, stacklevel=1)
+    return kept
 
 
 def student_of(teacher: str, text: Text) -> EncoderMaker:
@@ -103,7 +137,3 @@ def student_of(teacher: str, text: Text) -> EncoderMaker:
         return new_compact_encoder(config, trees, text.word_counts, checkpoint.load(teacher).encoder)
 
     return make
-
-
-def with_labelled(config: Config, shards: list[Path]) -> Config:
-    return replace(config, train=[*config.train, *map(str, shards)])

@@ -75,7 +75,7 @@ class Trainer:
         for share in filter(None, map(self.cluster.share, batches)):
             try:
                 with precision(self.cluster.device, self.dtype):
-                    loss = summed_loss(self.network, share, config.margin)
+                    loss = summed_loss(self.network, share, config.margin, config.imitation)
             except InputError:  # the decoder met scores that are not numbers
                 total = math.nan
                 break

@@ -1,6 +1,6 @@
 """Sets a run up: its folder, its data, and the network that it starts from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from span_parser.training.cluster import joined
 from span_parser.training.config import COMPACT, Config
 from span_parser.training.corpus import Corpus
 from span_parser.training.dropout import use_quick_dropout
+from span_parser.training.lessons import TaughtTree
 from span_parser.training.loop import Observer, Trainer
 from span_parser.training.state import Epoch, RunFolder
 from span_parser.training.tasks import TASKS
@@ -44,14 +45,15 @@ def train(
     overwrite: bool = False,
     observer: Observer | None = None,
     make_encoder: EncoderMaker = new_encoder,
+    taught: Sequence[Tree] = (),
 ) -> list[Epoch]:
-    """Train, keep the best model in `folder`, and return the history."""
+    """Train, keep the best model in `folder`, and return the history. `taught` joins `config.train`."""
     with joined(config.device) as cluster:
         run = RunFolder(folder, config)
         run.open(resume, overwrite)
         if run.progress.finished:
             return run.progress.history
-        corpus = Corpus.read(config, TASKS[config.task].read)
+        corpus = Corpus.read(config, TASKS[config.task].read, taught)
         run.use_data(corpus.fingerprint())
         torch.manual_seed(config.seed)
         network = run.saved_network() or _first_network(config, corpus.train, make_encoder)
@@ -100,6 +102,8 @@ def _inventory(trees: list[Tree], config: Config) -> tuple[set[str], set[Chain]]
     tags: set[str] = set()
     labels: set[Chain] = set()
     for tree in trees:
+        if isinstance(tree, TaughtTree):
+            labels.update(tree.lesson.likely_chains() - {()})
         forms = [tree]
         if config.augment:
             forms += [with_hyphens_joined(tree)]
@@ -119,3 +123,19 @@ def _regularise(network: Network, config: Config) -> None:
     network.encoder.word_dropout = config.word_dropout
     if config.freeze_embeddings:
         network.encoder.piece_embeddings().requires_grad_(False)
+    if config.freeze_layers:
+        _freeze_lowest(network.encoder, config.freeze_layers)
+
+
+def _freeze_lowest(encoder: WordEncoder, count: int) -> None:
+    """With all beneath them frozen too, the backward pass stops above these layers."""
+    layers = encoder.layers()
+    if count > len(layers):
+        raise UsageError(
+            f"freeze_layers = {count}, but the encoder has {len(layers)} layer(s) with weights of their own. "
+            "Lower it."
+        )
+    for layer in layers[:count]:
+        layer.requires_grad_(False)
+    for weight in encoder.input_parameters():
+        weight.requires_grad_(False)

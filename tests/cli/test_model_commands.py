@@ -162,19 +162,25 @@ def test_distil_trains_on_the_teachers_trees(run, tiny_model, tiny_parser, treeb
     command += ["--train", treebank, treebank, "--dev", treebank, "--out", out]
     status, output, _ = run(*command)
     assert (status, "Best dev F1" in output) == (0, True)
-    [shard] = (out / "labelled").iterdir()
+    [shard] = (out / "labelled").glob("*.mrg")
     assert shard.read_text().splitlines() == list(
         map(str, tiny_parser.parse_text("Zebras graze at dusk. Zebras sleep."))
     )
     assert checkpoint.load(out).encoder.subwords.piece_id("zebras") is not None
     assert run(*command)[0] == 2
+    for share in ("0", "1.5", "nan"):
+        status, _, errors = run(*command, "--overwrite", "--hardest", share)
+        assert (status, "not a share" in errors) == (2, True)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="selects on a pipe")
 def test_a_pipe_gets_each_answer_at_once_and_ctrl_c_is_quiet(tiny_model):
     command = [sys.executable, "-m", "span_parser", "parse", "--model", tiny_model]
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    # A shell's background job ignores Ctrl-C, and its children would inherit that, but not a handler.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(command, cwd=ROOT, bufsize=0, **pipes) as process:
+        signal.signal(signal.SIGINT, before)
         try:
             for sentence in ("Owls hunt .", "Mice hide ."):
                 process.stdin.write(f"{sentence}\n".encode())

@@ -168,3 +168,19 @@ def test_quick_dropout_drops_its_share_and_keeps_the_mean():
     dropped = QuickDropout(0.25)(torch.ones(20_001, 4))
     assert dropped.unique().tolist() == pytest.approx([0, 4 / 3])
     assert (dropped == 0).float().mean(0).tolist() == pytest.approx([0.25] * 4, abs=0.01)
+
+
+@pytest.mark.parametrize("family", ["compact", "bert"])
+def test_frozen_layers_and_all_beneath_them_stay_as_they_were(family, treebank, tiny_bert, tmp_path):
+    encoder, layers = (family, 2) if family == "compact" else (str(tiny_bert), 1)
+    config = tiny_config(treebank, encoder=encoder, layers=layers, epochs=1)
+    train(config, tmp_path / "a")
+    train(replace(config, init=str(tmp_path / "a"), freeze_layers=1), tmp_path / "b")
+    before, after = (checkpoint.load(tmp_path / name).state_dict() for name in "ab")
+    changed = {name for name in before if not torch.equal(before[name], after[name])}
+    above = ("tagger.", "scorer.", "encoder.blocks.1.", "encoder.norm.")
+    assert "tagger.weight" in changed
+    assert ("encoder.blocks.1.expand.weight" in changed) == (family == "compact")
+    assert all(name.startswith(above) for name in changed)
+    with pytest.raises(UsageError, match=f"has {layers} layer"):
+        train(replace(config, freeze_layers=3), tmp_path / "c")
