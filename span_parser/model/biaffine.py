@@ -5,9 +5,10 @@ from typing import NamedTuple
 import torch
 from jaxtyping import Float
 from torch import Tensor, nn
-from torch.nn.functional import cross_entropy, gelu, pad
+from torch.nn.functional import cross_entropy, pad
 
 from span_parser.decoding import best_trees, log_partition, marginals
+from span_parser.model.gelu import gelu
 from span_parser.model.scorer import (
     LabelledSpans,
     Lengths,

@@ -9,6 +9,7 @@ from jaxtyping import Float
 from torch import Tensor, nn
 
 from span_parser.model.encoder import Inputs, Sentences, WordEncoder
+from span_parser.model.gelu import use_our_gelu
 from span_parser.model.lora import Adapter
 from span_parser.model.subwords import NO_SHAPE, SHAPES, Subwords
 from span_parser.model.windows import windows
@@ -26,6 +27,7 @@ class HuggingFaceEncoder(WordEncoder):
         self.transformer = model.get_encoder() if self.config.is_encoder_decoder else model
         if getattr(self.transformer, "pooler", None) is not None:
             self.transformer.pooler.requires_grad_(False)
+        use_our_gelu(self.transformer)
         self.subwords = subwords
         self.max_positions = max_positions
         self.adapter: Adapter | None = None
