@@ -11,8 +11,8 @@ from pathlib import Path
 import span_parser
 from span_parser.scoring import COLLINS, score_trees
 from span_parser.scoring.significance import f1_interval
-from span_parser.training.augment import lower_cased, with_hyphens_joined, without_full_stop
-from span_parser.training.repair import repaired
+from span_parser.training.data.augment import lower_cased, with_hyphens_joined, without_full_stop
+from span_parser.training.data.repair import repaired
 from span_parser.trees.function_tags import without_function_tags
 from span_parser.trees.pairs import bracket_pairs, split_pairs
 from span_parser.trees.penn import in_penn_style

@@ -12,8 +12,8 @@ from itertools import islice
 from pathlib import Path
 
 from span_parser.text.files import read_lines
-from span_parser.training.constructions import Rewriter
-from span_parser.training.repair import repaired
+from span_parser.training.data.constructions import Rewriter
+from span_parser.training.data.repair import repaired
 from span_parser.trees.read import read_trees
 from span_parser.trees.tree import Tree
 

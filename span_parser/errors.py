@@ -39,6 +39,11 @@ class SpanParserWarning(UserWarning):
     """Something was left out, guessed or replaced, and the work went on."""
 
 
+def cause_of(error: BaseException) -> str:
+    """A library's error on one short line, to quote in one of ours."""
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
+
+
 def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say which command installs it."""
     try:

@@ -12,7 +12,7 @@ from span_parser.checkpoint import store
 from span_parser.checkpoint.adapter import DOWN, UP, Adapter, verified_base_folder
 from span_parser.checkpoint.finding import find
 from span_parser.checkpoint.output_spec import OutputSpec
-from span_parser.errors import CheckpointError, SpanParserError
+from span_parser.errors import CheckpointError, SpanParserError, cause_of
 
 SCALE = ":scale"
 """Ends the name of the rows' scales of a table that is stored as int8."""
@@ -79,8 +79,7 @@ def describing_a_model(origin: object) -> Iterator[None]:
     except (SpanParserError, MemoryError):
         raise
     except Exception as error:  # tokenizers, safetensors and ONNX Runtime raise bare exceptions
-        cause = " ".join(str(error).split())[:200]
         raise CheckpointError(
-            f"{origin}: the files do not describe a model ({type(error).__name__}: {cause}). "
+            f"{origin}: the files do not describe a model ({cause_of(error)}). "
             "Restore the checkpoint from a copy."
         ) from error

@@ -24,7 +24,7 @@ class ChunkFormat(StrEnum):
 
 
 class Chunked(NamedTuple):
-    given: "InputSentence | Tree"
+    sentence: "InputSentence | Tree"
     found: "ChunkedSentence"
 
 
@@ -69,10 +69,12 @@ def _text(answer: Chunked | InputError, format: ChunkFormat) -> str:
 def _record(answer: Chunked | InputError) -> dict[str, Any]:
     if isinstance(answer, InputError):
         return {"error": str(answer)}
-    given, found = answer
+    sentence, found = answer
     chunks = [{"label": label, "start": start, "end": end} for start, end, label in found.chunks]
-    record = {"text": given.text, "tokens": found.tokens, "tags": found.tags, "chunks": chunks}
-    return {key: value for key, value in (record | {"offsets": given.offsets}).items() if value is not None}
+    record = {"text": sentence.text, "tokens": found.tokens, "tags": found.tags, "chunks": chunks}
+    return {
+        key: value for key, value in (record | {"offsets": sentence.offsets}).items() if value is not None
+    }
 
 
 def _write_csv(
@@ -85,6 +87,6 @@ def _write_csv(
         if isinstance(answer, InputError):
             rows.write_error(source, answer)
         elif tokens := answer.found.tokens:
-            text = answer.given.text or " ".join(tokens)
+            text = answer.sentence.text or " ".join(tokens)
             rows.write(source, {"sentence": text, "chunks": _text(answer, ChunkFormat.brackets)})
     rows.finish()

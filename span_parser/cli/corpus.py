@@ -153,11 +153,11 @@ class Corpus:
         else:
             located = read_located_trees(names, encoding=self._encoding, **options)
         for place, tree in located:
-            file, _, line = place.rpartition(":")
+            source = Source.from_place(place)
             if style and foreign_tags(tree):
-                message = f"{file}: the Penn style is for English trees, and this file has other tags."
+                message = f"{source.file}: the Penn style is for English trees, and this file has other tags."
                 warnings.warn(message, SpanParserWarning, stacklevel=1)
-            yield Source(file, int(line)), in_penn_style(tree) if style else tree
+            yield source, in_penn_style(tree) if style else tree
 
     def _parsed(self, inputs: Inputs, stream: TextIO) -> Iterator[tuple[Source, Tree]]:
         parser, style = self.parser, self.parsing.style

@@ -21,13 +21,13 @@ from span_parser.errors import InputError, SpanParserWarning, UsageError
 from span_parser.text import signatures
 from span_parser.text.files import STDIN
 from span_parser.text.output import printable
+from span_parser.text.strings import split_lines, split_tokens
 
 if TYPE_CHECKING:
     from span_parser.inference.input_sentence import InputSentence, SentenceLike
     from span_parser.text.tokens import Sentence
 
 LONGEST_WAIT_SECONDS = 1.0
-_FIELD = re.compile(r"[^ \t\r\n]+")
 _INNER_SPACE = re.compile(r"[^\S \t\r\n]")
 
 
@@ -135,7 +135,7 @@ class Inputs:
 
     def _entries(self, convention: str) -> Iterator[Entry | None]:
         if self._text is not None:
-            yield from self._given(self._text, convention)
+            yield from self._from_text(self._text, convention)
             return
 
         def read(document: Document) -> Iterator[Entry | None]:
@@ -147,7 +147,7 @@ class Inputs:
         for entry in self._reader.each(read):
             yield Entry(*entry) if isinstance(entry, Failure) else entry
 
-    def _given(self, text: str, convention: str) -> Iterator[Entry]:
+    def _from_text(self, text: str, convention: str) -> Iterator[Entry]:
         source = Source("--text")
         if self._kind is InputKind.trees:
             from span_parser.trees.read import trees_from_string
@@ -160,7 +160,7 @@ class Inputs:
                 counted = sentence.offsets[0][0]
                 yield _entry(source._replace(line=line), sentence, convention)
         elif self._column is None and self._kind in _SENTENCE_A_LINE:
-            lines = enumerate(re.split(r"\r\n?|\n", text.removesuffix("\n")), 1)
+            lines = enumerate(split_lines(text.removesuffix("\n")), 1)
             yield from self._one_each((Passage(line, Source("--text", n)) for n, line in lines), convention)
         else:
             yield from self._from_document(Document.from_string(text, "--text", self._column), convention)
@@ -209,7 +209,7 @@ class Inputs:
                     source, tokenise(line, convention, abbreviations=self._abbreviations), convention
                 )
             else:
-                sentence = line if self._kind is InputKind.lines else _FIELD.findall(line)
+                sentence = line if self._kind is InputKind.lines else split_tokens(line)
                 yield _entry(source, sentence, convention)
 
 
@@ -254,7 +254,7 @@ def _size(file: Path) -> int:
 
 def _tagged(source: Source, line: str, convention: str) -> Entry:
     pairs = []
-    for field in _FIELD.findall(line):
+    for field in split_tokens(line):
         token, _, tag = field.rpartition("/")
         if not (token and tag):
             problem = f'"{printable(field, 40)}" is not word/TAG. Tag every word, or use --input tokens.'

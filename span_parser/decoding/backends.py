@@ -14,7 +14,7 @@ import torch
 from span_parser.decoding import pytorch
 from span_parser.decoding.batch import Batch
 from span_parser.decoding.shapes import Brackets, Chart, HostLengths, Spans, Totals
-from span_parser.errors import SpanParserWarning, UsageError, import_extra
+from span_parser.errors import SpanParserWarning, UsageError, cause_of, import_extra
 
 _CPU_MODULE = "span_parser.decoding.cpu"
 _GPU_MODULE = "span_parser.decoding.gpu"
@@ -119,7 +119,7 @@ def _try_triton(device: torch.device) -> Backend:
     except torch.OutOfMemoryError:
         raise  # No fault of the kernels: the caller may free memory and come back.
     except Exception as error:  # A compiler, a driver or a device can fail in any way.
-        problem = f"failed ({type(error).__name__}: {' '.join(str(error).split())[:200]})"
+        problem = f"failed ({cause_of(error)})"
     warnings.warn(
         f"decoding on {device} with the slower 'pytorch' back end, because 'triton' {problem}. "
         "Check that triton's version matches torch's.",

@@ -11,6 +11,7 @@ from span_parser.documents.passages import Source
 from span_parser.errors import InputError, LimitError, UsageError, import_extra
 from span_parser.text.decode import decode_blocks, decode_text, looks_binary
 from span_parser.text.streams import STDIN, read_any_chunks, refuse_other_than_text, source_name
+from span_parser.text.strings import with_unix_newlines
 
 MAX_DOCUMENT_BYTES = 200_000_000
 """The limit on what is held whole, both as it is stored and once it is unpacked."""
@@ -61,7 +62,7 @@ class Document:
     def text(self, declared_encoding: str | None = None) -> str:
         """The whole text, with `\\n` for every line ending."""
         text = decode_text(self._limited(self._text_chunks()), self.name, self.encoding or declared_encoding)
-        return text.replace("\r\n", "\n").replace("\r", "\n")
+        return with_unix_newlines(text)
 
     @cached_property
     def content(self) -> bytes:

@@ -9,23 +9,24 @@ from operator import itemgetter
 from span_parser.errors import SpanParserWarning
 from span_parser.text.languages import language_of
 from span_parser.text.languages.identify import NAME_FROM_LANGUAGE, guess_language
+from span_parser.text.strings import word_set
 
 SAMPLE_TOKENS = 500
 _ACCENTED = re.compile("[à-öø-\u024f\u0300-\u036f\u1e00-\u1eff]")
 _TOKENS_THAT_TELL = 50
 # Frequent words that are seldom anything else: "a", "in", "no", "was" and "die" are in neither list.
-_ENGLISH = frozenset(
+_ENGLISH = word_set(
     """the and of to is are were be been that this these it you he she we they his her their our your my with
     for from at by not but or have has had would could should can what which who when where how there if about
-    did does n't n’t 's ’s very all some out up just""".split()  # noqa: SIM905
+    did does n't n’t 's ’s very all some out up just"""
 )
-_OTHER_LANGUAGES = frozenset(
+_OTHER_LANGUAGES = word_set(
     """le la les un une des du de et est sont dans sur pas que qui je il elle nous vous ils ce cette au aux
     avec mais très ne se mon ses el los las una del y es en por para con su lo como pero muy más está yo der
     das und ist nicht ein eine ich sie mit auf für von zu den dem sich auch wir im sind di che è non gli della
     sono nel sul questo um uma não os da em na com ao são het een van niet op zijn ik dat och att är det som
     på og er ikke til jeg jag yang dan ini itu dengan untuk tidak dari saya ke nie się jest że jak jsem bir ve
-    bu için çok ja ei että az egy és și este în của và là không""".split()  # noqa: SIM905
+    bu için çok ja ei että az egy és și este în của và là không"""
 )
 _IN_NAMES = frozenset(("van", "von", "der", "den", "de", "del", "della", "di", "da", "du", "la"))
 

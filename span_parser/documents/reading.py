@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from os import PathLike
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,11 +13,10 @@ from span_parser.documents.prose.plain import Splitter, stream_sentences
 from span_parser.documents.tables.cell_markup import CELL_FORMATS, noting_markup, without_markup
 from span_parser.errors import InputError, UsageError
 from span_parser.text.decode import ErrorHandler
-from span_parser.text.files import expand_paths
+from span_parser.text.files import Paths, expand_paths, listed_paths
 from span_parser.text.tokens import Sentence
 
 Item = TypeVar("Item")
-Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 # What Office, Windows and Spark leave beside the files that matter.
 _CLUTTER = re.compile(r"~\$.*|Thumbs\.db|desktop\.ini|_SUCCESS", re.IGNORECASE)
 
@@ -65,9 +63,10 @@ def read_sentences(
 
 
 def document_files(paths: Paths, keep: Callable[[Path], bool] = lambda _: True) -> list[Path]:
-    listed = [paths] if isinstance(paths, str | PathLike) else paths
     return expand_paths(
-        listed, lambda file: keep(file) and not _CLUTTER.fullmatch(file.name), keep_unlistable=True
+        listed_paths(paths),
+        lambda file: keep(file) and not _CLUTTER.fullmatch(file.name),
+        keep_unlistable=True,
     )
 
 

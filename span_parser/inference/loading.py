@@ -11,9 +11,16 @@ from typing import TYPE_CHECKING
 from span_parser.checkpoint import cache
 from span_parser.checkpoint.contents import Checkpoint, describing_a_model
 from span_parser.checkpoint.graphs import Graphs
-from span_parser.errors import CheckpointError, OutputError, SpanParserError, SpanParserWarning, UsageError
+from span_parser.errors import (
+    CheckpointError,
+    OutputError,
+    SpanParserError,
+    SpanParserWarning,
+    UsageError,
+    cause_of,
+)
 from span_parser.inference.engine import Engine
-from span_parser.runtime.machine import int8_is_faster, may_have_gpu
+from span_parser.runtime.machine import check_device, int8_is_faster, may_have_gpu
 
 if TYPE_CHECKING:
     from span_parser.model.network import Network
@@ -72,9 +79,9 @@ def exporting(checkpoint: Checkpoint) -> Iterator[None]:
             "`span-parser export` in a full install, and load the folder that it writes."
         ) from error
     except Exception as error:  # tracing a stranger's encoder can fail in any way
-        cause = f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
         raise ExportError(
-            f"{checkpoint.origin}: cannot be exported to ONNX ({cause}). Choose the engine torch for it."
+            f"{checkpoint.origin}: cannot be exported to ONNX ({cause_of(error)}). "
+            "Choose the engine torch for it."
         ) from error
 
 
@@ -96,9 +103,7 @@ def check_engine(device: str, engine: str, precision: str) -> str | None:
     for kind, value, choices in (("engine", engine, ENGINES), ("precision", precision, PRECISIONS)):
         if value not in choices:
             raise UsageError(f"unknown {kind} {value!r}. Choose {', '.join(choices)}.")
-    kind, colon, index = device.partition(":")
-    if kind not in ("auto", "cpu", "cuda", "mps") or (colon and (kind == "auto" or not index.isdecimal())):
-        raise UsageError(f"unknown device {device!r}. Choose auto, cpu, cuda, cuda:N or mps.")
+    check_device(device)
     for_onnx = "engine onnx" if engine == "onnx" else "precision int8" if precision == "int8" else None
     for_torch = [
         *([f"device {device}"] if device not in ("auto", "cpu", "cpu:0") else []),

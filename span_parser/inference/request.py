@@ -12,6 +12,7 @@ from span_parser.inference.engine import EncodedBatch, Engine
 from span_parser.inference.input_sentence import InputSentence
 from span_parser.inference.span_chart import MAX_CHART_WORDS, Chart, check_chart_size
 from span_parser.inference.span_scores import minimum_risk
+from span_parser.text.languages.identify import ENGLISH_CONVENTIONS
 from span_parser.trees.pairs import split_pairs, splitting_spans
 from span_parser.trees.penn import in_penn_style
 from span_parser.trees.tree import Tree
@@ -104,7 +105,7 @@ def convention_of(own: str, style: str | None) -> str:
         return own
     if style != "penn":
         raise UsageError(f'unknown style {style!r}. Choose "penn", or None for the model\'s own.')
-    if own not in ("revised", "penn"):
+    if own not in ENGLISH_CONVENTIONS:
         raise UsageError("the Penn style is for English, and this model is not. Choose another with --model.")
     return "penn"
 

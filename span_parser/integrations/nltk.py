@@ -8,7 +8,8 @@ from pathlib import Path
 import nltk
 from nltk.parse import ParserI
 
-from span_parser.errors import InputError, SpanParserWarning, UsageError
+from span_parser.decoding.numpy.checks import check_tree_count
+from span_parser.errors import InputError, SpanParserWarning
 from span_parser.inference.input_sentence import SentenceLike, as_sentence
 from span_parser.integrations.batches import parse_each
 from span_parser.parser import Parser, load
@@ -26,8 +27,7 @@ class NltkParser(ParserI):
     """
 
     def __init__(self, model: Parser | str | Path | None = None, *, k: int = 1) -> None:
-        if not isinstance(k, int) or k < 1:
-            raise UsageError(f"k is {k!r}. Ask for a whole number of trees, 1 or more.")
+        check_tree_count(k)
         self._parser = model if isinstance(model, Parser) else load(model)
         self._k = k
 

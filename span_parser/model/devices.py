@@ -3,15 +3,15 @@
 import torch
 
 from span_parser.errors import UsageError
+from span_parser.runtime.machine import check_device
 
 
 def choose_device(name: str) -> torch.device:
     """`auto` is CUDA where there is one, and the CPU otherwise."""
+    check_device(name)
     if name == "auto":
         name = "cuda" if torch.cuda.is_available() else "cpu"
-    kind, colon, index = name.partition(":")
-    if kind not in ("cpu", "cuda", "mps") or (colon and not index.isdecimal()):
-        raise UsageError(f"unknown device {name!r}. Choose auto, cpu, cuda, cuda:N or mps.")
+    kind, _, index = name.partition(":")
     count = {"cpu": 1, "cuda": torch.cuda.device_count(), "mps": int(torch.backends.mps.is_available())}[kind]
     if int(index or 0) >= count:
         raise UsageError(

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from span_parser.errors import UsageError
+
 CGROUPS = Path("/sys/fs/cgroup")
 OWN_CGROUPS = Path("/proc/self/cgroup")
 # NVIDIA's driver, Windows' GPUs under WSL, AMD's ROCm, which PyTorch calls cuda too, and Jetson's.
@@ -55,6 +57,12 @@ def instruction_sets() -> list[str]:
 
 def int8_is_faster() -> bool:
     return not {"AVX2", "ASIMDDP"}.isdisjoint(instruction_sets())
+
+
+def check_device(name: str) -> None:
+    kind, colon, index = name.partition(":")
+    if name != "auto" and (kind not in ("cpu", "cuda", "mps") or (colon and not index.isdecimal())):
+        raise UsageError(f"unknown device {name!r}. Choose auto, cpu, cuda, cuda:N or mps.")
 
 
 def may_have_gpu() -> bool:

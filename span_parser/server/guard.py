@@ -92,8 +92,7 @@ async def _body(request: Request) -> bytes:
                 if len(body) > limits.MAX_BODY_BYTES:
                     raise Refused(
                         413,
-                        f"the request is over the limit of {limits.MAX_BODY_BYTES:,} bytes. Send less at "
-                        "once, or use the command line, which takes files of any size.",
+                        f"the request is over the limit of {limits.MAX_BODY_BYTES:,} bytes. {limits.ADVICE}",
                     )
     except TimeoutError:
         message = f"the body did not arrive within {limits.MAX_BODY_SECONDS:g} seconds. Send it again."

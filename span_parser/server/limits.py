@@ -18,3 +18,5 @@ MAX_MATCHED_NODES = 20_000
 MAX_WAITING = 12
 MAX_WAIT_SECONDS = 30.0
 MAX_CONNECTIONS = 256
+
+ADVICE = "Send less at once, or use the command line, which takes files of any size."

@@ -18,7 +18,6 @@ from span_parser.trees.read.sniffing import starts_with_tree
 from span_parser.trees.tree import Tree
 
 Worded = TypeVar("Worded", Sentence, InputSentence, Tree)
-_SEND_LESS = "Send less at once, or use the command line, which takes files of any size."
 
 
 def input_kind(request: TextRequest) -> Literal["text", "lines", "trees"]:
@@ -53,7 +52,7 @@ def bracketed_trees(text: str, *, normalise: bool) -> list[Tree]:
     trees = trees_from_string(text, function_tags=True, normalise=normalise, untagged=True)
     if sum(len(span.labels) for tree in trees for span in tree.spans) > limits.MAX_REQUEST_BRACKETS:
         raise LimitError(
-            f"the trees are over the limit of {limits.MAX_REQUEST_BRACKETS:,} phrases. {_SEND_LESS}"
+            f"the trees are over the limit of {limits.MAX_REQUEST_BRACKETS:,} phrases. {limits.ADVICE}"
         )
     return within_limits(trees)
 
@@ -74,7 +73,7 @@ def within_limits(sentences: Iterable[Worded]) -> list[Worded]:
         if (words := words + len(tokens)) > limits.MAX_REQUEST_WORDS:
             raise LimitError(
                 f"the text passes the limit of {limits.MAX_REQUEST_WORDS:,} words in sentence "
-                f"{len(kept) + 1}. {_SEND_LESS}"
+                f"{len(kept) + 1}. {limits.ADVICE}"
             )
         if tokens:
             kept.append(sentence)

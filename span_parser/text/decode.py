@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from span_parser.errors import InputError, LimitError, SpanParserWarning, UsageError
+from span_parser.text.strings import with_unix_newlines
 
 MAX_LINE_LENGTH = 10_000_000
 
@@ -46,7 +47,7 @@ def decode_blocks(
     """
     decoder = _Decoder(chunks, name, encoding)
     number = 0
-    for lines in _split_lines(decoder.texts()):
+    for lines in _completed_lines(decoder.texts()):
         if not decoder.saw_bad_bytes and max(map(len, lines)) <= MAX_LINE_LENGTH:
             yield lines
             number += len(lines)
@@ -197,7 +198,7 @@ def _unmarked_wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _split_lines(texts: Iterable[str]) -> Iterator[list[str]]:
+def _completed_lines(texts: Iterable[str]) -> Iterator[list[str]]:
     """Yield the lines that each piece completes. One over the limit comes at once, cut short."""
     unfinished: list[str] = []
     length = 0
@@ -207,7 +208,7 @@ def _split_lines(texts: Iterable[str]) -> Iterator[list[str]]:
             text = text.removeprefix("\n")
         after_return = text.endswith("\r")
         if "\r" in text:
-            text = text.replace("\r\n", "\n").replace("\r", "\n")
+            text = with_unix_newlines(text)
         lines = text.split("\n")
         tail = lines.pop()
         if lines:

@@ -10,7 +10,22 @@ from span_parser.errors import InputError
 from span_parser.text.decode import ErrorHandler, decode_blocks, decode_text
 from span_parser.text.streams import STDIN, read_chunks, source_name
 
-__all__ = ["STDIN", "expand_paths", "read_blocks", "read_lines", "read_text", "source_name"]
+__all__ = [
+    "STDIN",
+    "Paths",
+    "expand_paths",
+    "listed_paths",
+    "read_blocks",
+    "read_lines",
+    "read_text",
+    "source_name",
+]
+
+Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
+
+
+def listed_paths(paths: Paths) -> list[str | PathLike[str]]:
+    return [paths] if isinstance(paths, str | PathLike) else list(paths)
 
 
 def expand_paths(

@@ -11,6 +11,7 @@ from typing import Any
 
 from span_parser.errors import InputError, UsageError
 from span_parser.text.files import read_text
+from span_parser.text.strings import with_unix_newlines
 from span_parser.text.tokens import CONVENTIONS
 
 COMPACT = "compact"
@@ -99,7 +100,7 @@ def read_config(
     path: Path, overrides: Iterable[str] = (), values: Mapping[str, Any] | None = None, **options: Any
 ) -> Config:
     """A file or a shipped config, then each `KEY=VALUE` override, `values`, and the options that are set."""
-    text = re.sub(r"\r\n?", "\n", read_text(_file_of(path)))
+    text = with_unix_newlines(read_text(_file_of(path)))
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

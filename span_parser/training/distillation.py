@@ -6,8 +6,8 @@ from pathlib import Path
 from span_parser.checkpoint import store
 from span_parser.model import saving
 from span_parser.model.encoders.base import WordEncoder
-from span_parser.training.concatenation import Concatenation
 from span_parser.training.config import COMPACT, Config
+from span_parser.training.data.concatenation import Concatenation
 from span_parser.training.distil.labelling import Labelling, label
 from span_parser.training.distil.shards import Shard
 from span_parser.training.distil.student import new_compact_encoder

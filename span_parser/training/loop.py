@@ -15,8 +15,8 @@ from span_parser.errors import InputError, TrainingError
 from span_parser.model import saving
 from span_parser.model.devices import precision
 from span_parser.model.network import Network
-from span_parser.training.augment import augmented
-from span_parser.training.corpus import Corpus, Plan, Step
+from span_parser.training.data.augment import augmented
+from span_parser.training.data.corpus import Corpus, Plan, Step
 from span_parser.training.distributed import Cluster
 from span_parser.training.losses import summed_loss
 from span_parser.training.optim.optimiser import Optimiser

@@ -14,9 +14,9 @@ from span_parser.model.devices import fastest_dtype
 from span_parser.model.encoders.base import WordEncoder
 from span_parser.model.network import Network
 from span_parser.text.languages.identify import ENGLISH_CONVENTIONS, guess_convention, guess_language
-from span_parser.training.augment import with_hyphens_joined, without_full_stop
 from span_parser.training.config import COMPACT, Config
-from span_parser.training.corpus import Corpus
+from span_parser.training.data.augment import with_hyphens_joined, without_full_stop
+from span_parser.training.data.corpus import Corpus
 from span_parser.training.distil.soft_targets import DistilledTree
 from span_parser.training.distributed import joined
 from span_parser.training.dropout import use_quick_dropout

@@ -12,7 +12,7 @@ from span_parser.parser import Parser
 from span_parser.scoring import score_trees
 from span_parser.scoring.chunks import score_chunks
 from span_parser.training.config import Config
-from span_parser.training.corpus import Reader
+from span_parser.training.data.corpus import Reader
 from span_parser.trees.function_tags import without_function_tags
 from span_parser.trees.iob import ChunkedSentence, chunks_from_iob, iob_from_chunks
 from span_parser.trees.read import read_trees

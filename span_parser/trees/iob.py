@@ -3,18 +3,17 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise
-from os import PathLike
 from typing import NamedTuple
 
 from span_parser.errors import InputError
-from span_parser.text.files import expand_paths, read_lines, source_name
+from span_parser.text.files import Paths, expand_paths, listed_paths, read_lines, source_name
 from span_parser.text.output import printable
+from span_parser.text.strings import split_tokens
 from span_parser.trees.brackets.escape import escape_token, unescape_token
 from span_parser.trees.chunks import Chunk
 
 NO_TAG = "_"
 _IOB_TAG = re.compile(r"O|[BIES]-\S+")
-_COLUMN = re.compile(r"[^ \t]+")
 _SPACE = re.compile(r"\s")
 
 
@@ -73,15 +72,13 @@ def conll_columns(sentence: ChunkedSentence) -> str:
     return "".join(f"{_column(token)} {_column(tag)} {chunk}\n" for token, tag, chunk in rows)
 
 
-def read_conll(
-    paths: str | PathLike[str] | Iterable[str | PathLike[str]], encoding: str | None = None
-) -> Iterator[ChunkedSentence]:
+def read_conll(paths: Paths, encoding: str | None = None) -> Iterator[ChunkedSentence]:
     """Stream sentences from columns: the word first, the IOB tag last, and any part of speech second."""
-    for path in expand_paths([paths] if isinstance(paths, str | PathLike) else paths):
+    for path in expand_paths(listed_paths(paths)):
         rows: list[list[str]] = []
         width = 0
         for number, line in enumerate(chain(read_lines(path, encoding), [""]), 1):
-            row = _COLUMN.findall(line.strip())
+            row = split_tokens(line.strip())
             if row and row[0] != "-DOCSTART-":
                 width = width or len(row)
                 if problem := _problem(row, width):

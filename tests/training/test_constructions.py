@@ -1,7 +1,7 @@
 import pytest
 
 from span_parser import Tree
-from span_parser.training.constructions import Rewriter
+from span_parser.training.data.constructions import Rewriter
 
 WORDS = "(NP (NN store) (VBZ closes))"
 CLAUSES = "(S (NP-SBJ (PRP I)) (VP (VBP know) (SBAR (IN that) (S (NP-SBJ (PRP she)) (VP (VBD left))))))"

@@ -4,9 +4,9 @@ from collections import Counter
 import pytest
 
 from span_parser import Tree
-from span_parser.training.augment import augmented, with_hyphens_joined, without_full_stop
 from span_parser.training.config import Config
-from span_parser.training.corpus import Corpus, Plan
+from span_parser.training.data.augment import augmented, with_hyphens_joined, without_full_stop
+from span_parser.training.data.corpus import Corpus, Plan
 from span_parser.training.distil.text import shares
 from span_parser.trees.binarise import binarise
 from span_parser.trees.read import read_trees

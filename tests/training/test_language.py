@@ -3,8 +3,8 @@ import pytest
 import span_parser
 from span_parser.checkpoint.output_spec import OutputSpec
 from span_parser.errors import UsageError
-from span_parser.training.augment import without_full_stop
 from span_parser.training.config import read_config
+from span_parser.training.data.augment import without_full_stop
 from span_parser.training.run import train
 from span_parser.trees.tree import Tree
 from tests.tiny import FRENCH_TREES, ROOT, tiny_config

@@ -1,7 +1,7 @@
 import pytest
 
 from span_parser import Tree
-from span_parser.training.repair import repaired
+from span_parser.training.data.repair import repaired
 from span_parser.trees.pairs import bracket_pairs, split_pairs
 from span_parser.trees.read import read_trees
 

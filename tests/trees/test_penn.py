@@ -33,7 +33,7 @@ def test_confidences_stay_with_their_brackets():
 
 @pytest.mark.filterwarnings("ignore::span_parser.SpanParserWarning")
 def test_nothing_is_left_that_the_wsj_lacks(shared):
-    from span_parser.training.repair import repaired
+    from span_parser.training.data.repair import repaired
 
     def symbols(trees):
         return {name for t in trees for name in (*t.tags, *(name for s in t.spans for name in s.labels))}

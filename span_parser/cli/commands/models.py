@@ -61,5 +61,4 @@ def _row(name: str, folder: Path, licence: object, status: str) -> dict[str, Any
     from span_parser.checkpoint import store
 
     language = store.read_manifest(folder).get("heads", {}).get("language")
-    language = language or ("en" if status == "shipped" else None)
     return {"name": name, "language": language, "licence": licence, "status": status, "folder": str(folder)}

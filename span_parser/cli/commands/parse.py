@@ -29,6 +29,7 @@ from span_parser.cli.options import (
 )
 from span_parser.cli.parses import ParsePrinter
 from span_parser.errors import SpanParserWarning, UsageError
+from span_parser.text.languages.identify import ENGLISH_CONVENTIONS
 from span_parser.trees.tree import Tree
 
 if TYPE_CHECKING:
@@ -93,7 +94,7 @@ def parse(
         from span_parser.parser import load
 
         parser = load(model, device, engine, precision)
-        if binarise is Binarise.head and not rules and parser.convention not in ("revised", "penn"):
+        if binarise is Binarise.head and not rules and parser.convention not in ENGLISH_CONVENTIONS:
             raise UsageError(
                 "the default head rules are for English, and this model is not. Pass --head-rules."
             )

@@ -99,17 +99,6 @@ def power_of_two(_: Any, exponents: Any) -> Any:
 
 
 @intrinsic
-def plus_product(_: Any, total: Any, a: Any, b: Any) -> Any:
-    """`total + a * b`, in one instruction where the machine has it."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        product = builder.fmul(*arguments[1:], flags=["contract"])
-        return builder.fadd(arguments[0], product, flags=["contract"])
-
-    return a(a, a, a), generate
-
-
-@intrinsic
 def maximum(_: Any, a: Any, b: Any) -> Any:
     return a(a, a), lambda context, builder, signature, arguments: _larger(builder, *arguments)
 

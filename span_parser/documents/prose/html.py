@@ -9,18 +9,19 @@ from html.parser import HTMLParser
 from span_parser.documents.document import Document
 from span_parser.documents.passages import Passage, PassageBuilder, Source
 from span_parser.errors import SpanParserWarning
+from span_parser.text.strings import word_set
 
-_BLOCKS = frozenset(
+_BLOCKS = word_set(
     """address article aside blockquote body button caption center dd details dialog dir div dl dt fieldset
     figcaption figure footer form h1 h2 h3 h4 h5 h6 head header hgroup hr html legend li main menu nav ol
     optgroup option p pre section select summary table tbody td textarea tfoot th thead title tr ul
-    """.split()  # noqa: SIM905
+    """
 )
-_UNSPOKEN = frozenset(
+_UNSPOKEN = word_set(
     """annotation audio canvas datalist iframe noembed noframes noscript object pre rp rt script style svg
-    template video xml xmp""".split()  # noqa: SIM905
+    template video xml xmp"""
 )
-_VOID = frozenset("area base br col embed hr img input link meta param source track wbr".split())  # noqa: SIM905
+_VOID = word_set("area base br col embed hr img input link meta param source track wbr")
 # End tags that may be left out: for each, the start tags that imply it.
 _ENDED_BY = {
     "p": _BLOCKS - {"button", "select", "textarea"},
@@ -36,9 +37,9 @@ _ENDED_BY = {
 }
 _HIDING_STYLE = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden|mso-list\s*:\s*ignore", re.IGNORECASE)
 # The classes and roles of links to and from footnotes, and of the links beside headings.
-_NOTE_OR_ANCHOR = frozenset(
+_NOTE_OR_ANCHOR = word_set(
     """doc-backlink doc-noteref fn-backref footnote-back footnote-backref footnote-ref footnote-reference
-    headerlink mw-cite-backlink mw-editsection""".split()  # noqa: SIM905
+    headerlink mw-cite-backlink mw-editsection"""
 )
 _CHARSET = re.compile(rb"<(?:meta[^<>]{0,200}charset|\?xml[^<>]{0,60}encoding)\s*=\s*[\"']?([\w.:-]+)", re.I)
 _UNFINISHED_MARKUP = re.compile(r"<[a-zA-Z/!?]")

@@ -12,6 +12,7 @@ from span_parser.errors import InputError
 from span_parser.grammar.treebank.unknown import is_class
 from span_parser.text.files import read_text, source_name
 from span_parser.text.output import printable
+from span_parser.text.strings import split_lines
 
 ANY = "<any>"
 _EPSILONS = ("<eps>", "<epsilon>")
@@ -104,7 +105,7 @@ def _is_integer(field: str) -> bool:
 
 
 def _rows(path: str | PathLike[str], encoding: str | None) -> dict[int, list[str]]:
-    lines = enumerate(re.split(r"\r\n?|\n", read_text(path, encoding)), start=1)
+    lines = enumerate(split_lines(read_text(path, encoding)), start=1)
     return {number: line.split() for number, line in lines if line.strip()}
 
 

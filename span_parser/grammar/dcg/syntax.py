@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from span_parser.errors import InputError
 from span_parser.grammar.dcg.terms import CONS, INFIX, NIL, Term
+from span_parser.text.strings import with_unix_newlines
 
 MAX_NESTING = 100
 
@@ -58,7 +59,7 @@ class TermReader:
 
     def __init__(self, text: str, source: str) -> None:
         self._source = source
-        self._tokens = list(_tokens(re.sub(r"\r\n?", "\n", text)))[::-1]
+        self._tokens = list(_tokens(with_unix_newlines(text)))[::-1]
         self._variables: dict[object, int] = {}
 
     def clauses(self) -> Iterator[tuple[Term, int]]:

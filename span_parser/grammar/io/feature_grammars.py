@@ -4,6 +4,7 @@ import re
 
 from span_parser.errors import InputError
 from span_parser.text.output import printable
+from span_parser.text.strings import split_lines
 
 _QUOTED_OR_COMMENT = re.compile(r"""'[^']*'|"[^"]*"|#.*""")
 # A value or a variable in brackets, empty brackets, a boolean feature, or a variable as a category.
@@ -18,7 +19,7 @@ def refuse_feature_grammar(text: str, source: str, is_unreadable: bool) -> None:
     certain = is_unreadable or source.lower().endswith(".fcfg")
     if not (certain or "[+" in text or "[-" in text):
         return
-    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+    for number, line in enumerate(split_lines(text), 1):
         if (_FEATURE if certain else _BOOLEAN_FEATURE).search(_QUOTED_OR_COMMENT.sub("''", line)):
             raise InputError(
                 f'{source}:{number}: this is an NLTK feature grammar ("{printable(line.strip(), 50)}"), '

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from span_parser.errors import InputError, SpanParserWarning
 from span_parser.grammar.names import NOT_IN_NAME, NOT_IN_WORD, escape, unescape
 from span_parser.grammar.rules import Grammar, Rule, Symbol, SynchronousGrammar, SynchronousRule, Word
+from span_parser.text.strings import split_lines
 
 ANNOTATED = "#%annotated"  # a comment to NLTK
 
@@ -51,7 +52,7 @@ class _MistakeError(Exception):
 
 def read_notation(text: str, source: str) -> Grammar:
     """The grammar in `text`. A mistake is an `InputError` that names `source` and the line."""
-    lines = re.split(r"\r\n?|\n", text)
+    lines = split_lines(text)
     start: _Token | None = None
     entries: list[tuple[Rule, bool]] = []
     try:

@@ -5,6 +5,7 @@ import os
 import threading
 import weakref
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -71,7 +72,7 @@ class GraphSet:
         return Graph(self._graphs.models[name], self._graphs.all_tensors(name, weights, threads), threads)
 
 
-def _product_weights(encoder: dict) -> int:
+def _product_weights(encoder: Mapping[str, Any]) -> int:
     """About how many weights each position is multiplied by."""
     if size := encoder.get("size"):
         return int(7 * size["layers"] * size["width"] ** 2)

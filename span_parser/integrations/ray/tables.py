@@ -1,6 +1,5 @@
 """One worker's job: a table of texts in, the same rows with their trees out."""
 
-import re
 import warnings
 from collections.abc import Sequence
 from itertools import islice
@@ -14,12 +13,12 @@ from span_parser.inference.input_sentence import SentenceLike
 from span_parser.integrations.batches import parse_each
 from span_parser.parser import Parser
 from span_parser.text.sentences import split_sentences
+from span_parser.text.strings import split_tokens
 from span_parser.trees.tree import Tree
 from span_parser.trees.write import to_dict
 
 KINDS = ("text", "lines", "tokens")
 _ADDED = ("trees", "error", "warning")
-_TOKEN = re.compile(r"[^ \t\r\n]+")
 _CONSTITUENT = pa.struct(
     {"label": pa.string()} | dict.fromkeys(("start", "end", "start_char", "end_char"), pa.int64())
 )
@@ -71,7 +70,7 @@ def check_columns(names: Sequence[str], column: str) -> None:
 def content(value: Any, kind: str) -> str | list[str]:
     """A row's value, checked: a list of strings for `tokens`, and otherwise a string."""
     if isinstance(value, str):
-        return _TOKEN.findall(value) if kind == "tokens" else value
+        return split_tokens(value) if kind == "tokens" else value
     if isinstance(value, list) and all(isinstance(token, str) for token in value):
         if kind != "tokens":
             raise InputError("the text is a list. If these are tokens, use --input tokens.")

@@ -1,16 +1,11 @@
-"""The interface of a span scorer: word vectors in; a loss, a best tree or a whole chart out."""
+"""The interface of a span scorer: word vectors in; a loss, a best tree or any span's scores out."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from typing import ClassVar, NamedTuple
 
 import torch
 from jaxtyping import Float, Int
 from torch import Tensor, nn
-
-EMPTY = 0
-"""The label of a span that is no constituent."""
-SPANS_PER_PASS = 8192
 
 Words = Float[Tensor, "batch word width"]
 Lengths = Int[Tensor, "batch"]
@@ -61,10 +56,6 @@ class SpanScorer(nn.Module, ABC):
     @abstractmethod
     def best(self, words: Words, lengths: Lengths, confidence: bool = False) -> LabelledSpans: ...
 
-    @abstractmethod
-    def chart(self, words: Words, lengths: Lengths) -> Float[Tensor, "batch fence fence label"]:
-        """Every label's score on every span. A tree's score is the sum over its 2n-1 spans."""
-
     def neighbours(self, words: Words, lengths: Lengths) -> tuple[Tensor, Tensor]:
         """For each fencepost, the word before it and the word after it, with learnt vectors at the edges."""
         batch, longest, width = words.shape
@@ -72,20 +63,6 @@ class SpanScorer(nn.Module, ABC):
         padded = torch.cat([opening.expand(batch, 1, width), words, closing.expand(batch, 1, width)], 1)
         at_end = torch.arange(longest + 1, device=words.device) == lengths[:, None]
         return padded[:, :-1], torch.where(at_end[..., None], closing, padded[:, 1:])
-
-    def dense(self, score: Callable[[SpanIndex], Tensor], lengths: Lengths, fences: int) -> Tensor:
-        """A chart of `score` over all spans, a slice at a time to bound the hidden layer's memory."""
-        fence = torch.arange(fences, device=lengths.device)
-        inside = (fence[:, None] < fence) & (fence <= lengths[:, None, None])
-        chart = None
-        for some in inside.nonzero().split(SPANS_PER_PASS if lengths.is_cpu else 32 * SPANS_PER_PASS):
-            spans = SpanIndex(*some.unbind(1))
-            scores = score(spans)
-            if chart is None:
-                chart = scores.new_zeros(*inside.shape, *scores.shape[1:])
-            chart[spans] = scores
-        assert chart is not None
-        return chart
 
 
 def argmax(scores: Float[Tensor, "*item choice"]) -> Int[Tensor, "*item"]:

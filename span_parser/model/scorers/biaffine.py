@@ -65,12 +65,6 @@ class BiaffineScorer(SpanScorer):
         label_probabilities, labels = label_scores.softmax(-1).max(-1)
         return LabelledSpans(spans, labels, marginals(brackets, lengths)[spans] * label_probabilities)
 
-    def chart(self, words: Words, lengths: Lengths) -> Float[Tensor, "batch fence fence label"]:
-        features = self.features(words, lengths)
-        brackets = features["brackets"]
-        labels = self.dense(lambda spans: self.label_scores(features, spans), lengths, brackets.shape[1])
-        return labels.add_(brackets[..., None])
-
     def label_scores(self, features: Features, spans: SpanIndex) -> Float[Tensor, "span label"]:
         return self._labels(features, spans).log_softmax(-1)
 

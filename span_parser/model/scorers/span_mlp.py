@@ -1,13 +1,15 @@
 """The chart parser of Stern et al. (2017) and Kitaev and Klein (2018)."""
 
+from collections.abc import Callable
+
 import torch
 from jaxtyping import Float
 from torch import Tensor, nn
 from torch.nn.functional import pad
 
 from span_parser.decoding import best_trees
+from span_parser.decoding.numpy.labelled_chart import EMPTY
 from span_parser.model.scorers.base import (
-    EMPTY,
     Features,
     LabelledSpans,
     Lengths,
@@ -17,6 +19,8 @@ from span_parser.model.scorers.base import (
     flattened,
     gather_fenceposts,
 )
+
+SPANS_PER_PASS = 8192
 
 
 class SpanMlpScorer(SpanScorer):
@@ -42,7 +46,7 @@ class SpanMlpScorer(SpanScorer):
 
         # The search needs no gradient: only the rival's 2n-1 spans are scored again with one.
         with torch.no_grad():
-            chart = self.dense(lambda spans: with_hamming_cost(spans).amax(-1), lengths, fences)
+            chart = _dense(lambda spans: with_hamming_cost(spans).amax(-1), lengths, fences)
         rival = flattened(best_trees(chart, lengths).spans)
         rival_score = with_hamming_cost(rival).amax(-1).sum()
         # The gold tree is among the candidates, so the difference needs no hinge.
@@ -50,13 +54,9 @@ class SpanMlpScorer(SpanScorer):
 
     def best(self, words: Words, lengths: Lengths, confidence: bool = False) -> LabelledSpans:
         fenceposts = self._fenceposts(words, lengths)
-        chart = self.dense(lambda s: self._labels(fenceposts, s).amax(-1), lengths, fenceposts.shape[1])
+        chart = _dense(lambda s: self._labels(fenceposts, s).amax(-1), lengths, fenceposts.shape[1])
         spans = flattened(best_trees(chart, lengths).spans)
         return LabelledSpans(spans, self._labels(fenceposts, spans).argmax(-1))
-
-    def chart(self, words: Words, lengths: Lengths) -> Float[Tensor, "batch fence fence label"]:
-        fenceposts = self._fenceposts(words, lengths)
-        return self.dense(lambda spans: self._labels(fenceposts, spans), lengths, fenceposts.shape[1])
 
     def features(self, words: Words, lengths: Lengths) -> Features:
         return {"fenceposts": self._fenceposts(words, lengths)}
@@ -75,3 +75,18 @@ class SpanMlpScorer(SpanScorer):
             fenceposts, spans.sentences, spans.starts
         )
         return pad(self.label_output(self.norm(difference).relu()).float(), (1, 0))
+
+
+def _dense(score: Callable[[SpanIndex], Tensor], lengths: Lengths, fences: int) -> Tensor:
+    """A chart of `score` over all spans, a slice at a time to bound the hidden layer's memory."""
+    fence = torch.arange(fences, device=lengths.device)
+    inside = (fence[:, None] < fence) & (fence <= lengths[:, None, None])
+    chart = None
+    for some in inside.nonzero().split(SPANS_PER_PASS if lengths.is_cpu else 32 * SPANS_PER_PASS):
+        spans = SpanIndex(*some.unbind(1))
+        scores = score(spans)
+        if chart is None:
+            chart = scores.new_zeros(*inside.shape, *scores.shape[1:])
+        chart[spans] = scores
+    assert chart is not None
+    return chart

@@ -2,9 +2,9 @@
 
 import re
 
-from span_parser.text.languages.rules import SIGNED_NUMBER, Abbreviations, Tokeniser, language_by_rule
+from span_parser.text.languages.rules import SIGNED_NUMBER, KnownAbbreviations, Tokeniser, language_by_rule
 
-_ABBREVIATIONS = Abbreviations(
+_ABBREVIATIONS = KnownAbbreviations(
     titles="M MM Mme Mmes Mlle Mlles Mgr Me Dr Pr Prof Mr Mrs St Ste cf c.-à-d c-à-d vs av apr bd boul",
     before_numbers="""art al p pp vol chap fig no n t tab tél réf env min max éd coll janv févr fév avr
         juill juil sept oct nov déc""",

@@ -2,9 +2,10 @@
 
 import re
 
-from span_parser.text.languages.rules import Abbreviations, Tokeniser, language_by_rule, word_set
+from span_parser.text.languages.rules import KnownAbbreviations, Tokeniser, language_by_rule
+from span_parser.text.strings import word_set
 
-_ABBREVIATIONS = Abbreviations(
+_ABBREVIATIONS = KnownAbbreviations(
     titles="""dr drg Drs Dra prof Ir Hj KH Bpk Sdr Sdri Ny Nn Tn Yth Moh Muh Mr Mrs St PT CV UD jl jln Gg
         kab kec kel Prov Jend Letjen Mayjen Brigjen Kol Pol Purn Rp a.n u.p s.d vs""",
     before_numbers="no hlm hal tgl telp vol th thn pkl",

@@ -9,6 +9,7 @@ from span_parser.text.languages.characters import character_shape, visible_chara
 from span_parser.text.languages.language import Language, Offsets
 from span_parser.text.languages.memo import Memo
 from span_parser.text.languages.stops import LIST_NUMBER, LONGEST_GUESSED, StopRules
+from span_parser.text.strings import word_set
 
 _RUN = re.compile(r"\S+")
 _CLOSERS = frozenset("\"'”“’»«›)]}") | {"''"}
@@ -34,11 +35,7 @@ SIGNED_NUMBER = r"(?<![\w)%-])[-+]\d++(?:[.,]\d++)*+"
 _MARKS = r"\.{2,}+ | [?!]++ | -++ | \x01++ | `` | '' | (?P<mark>[*=_~#<>|+^$/])(?P=mark)*+ | ."
 
 
-def word_set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-class Abbreviations:
+class KnownAbbreviations:
     """A language's own, without their last stops. One given in lower case counts with a capital too.
 
     `titles` end no sentence, `closers` end one before any capital, and `others` only before an opener.
@@ -75,7 +72,7 @@ class Tokeniser:
 
     def __init__(
         self,
-        abbreviations: Abbreviations,
+        abbreviations: KnownAbbreviations,
         joiners: str,
         whole: str = "(?!)",
         cuts: Callable[[str], Iterable[int]] = lambda word: (),

@@ -1,8 +1,8 @@
 """Spanish as AnCora writes it: `¿` and `¡` are tokens; `del`, `hacerlo` and `20%` are whole."""
 
-from span_parser.text.languages.rules import Abbreviations, Tokeniser, language_by_rule
+from span_parser.text.languages.rules import KnownAbbreviations, Tokeniser, language_by_rule
 
-_ABBREVIATIONS = Abbreviations(
+_ABBREVIATIONS = KnownAbbreviations(
     titles="""sr sra srta sres sras dr dra dres Dña Dª prof profa lic ing arq Gral Cnel Tte Mons Excmo Excma
         Ilmo Ilma Sto Sta St Mr Mrs av avda pza cf cfr vs ej p.ej""",
     before_numbers="""art arts cap fig figs p pp pág págs vol núm No nro n m min tel tfno apdo ed ene feb

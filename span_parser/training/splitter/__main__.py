@@ -15,31 +15,31 @@ from span_parser.training.splitter.loop import EPOCHS, fit
 
 
 def main(arguments: list[str] | None = None) -> None:
-    options = argparse.ArgumentParser(prog="python -m span_parser.training.splitter", description=__doc__)
-    options.add_argument("--web", type=Path, required=True, help="CoNLL-U with raw text and paragraphs")
-    options.add_argument("--treebank", type=Path, required=True, help="trees, whose text is rebuilt")
-    options.add_argument("--text", nargs="+", required=True, help="edited text, with a paragraph a line")
-    options.add_argument("--out", type=Path, default=WEIGHTS, help="by default, the package's own file")
-    options.add_argument("--epochs", type=int, default=EPOCHS)
-    options.add_argument("--seed", type=int, default=0)
-    given = options.parse_args(arguments)
-    if given.epochs < 1:
-        options.error("--epochs must be at least 1.")
-    if given.out.is_dir() or not given.out.parent.is_dir():
-        options.error(f"{given.out} cannot be written. Give --out a file's name, in a folder that exists.")
+    parser = argparse.ArgumentParser(prog="python -m span_parser.training.splitter", description=__doc__)
+    parser.add_argument("--web", type=Path, required=True, help="CoNLL-U with raw text and paragraphs")
+    parser.add_argument("--treebank", type=Path, required=True, help="trees, whose text is rebuilt")
+    parser.add_argument("--text", nargs="+", required=True, help="edited text, with a paragraph a line")
+    parser.add_argument("--out", type=Path, default=WEIGHTS, help="by default, the package's own file")
+    parser.add_argument("--epochs", type=int, default=EPOCHS)
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args(arguments)
+    if options.epochs < 1:
+        parser.error("--epochs must be at least 1.")
+    if options.out.is_dir() or not options.out.parent.is_dir():
+        parser.error(f"{options.out} cannot be written. Give --out a file's name, in a folder that exists.")
 
     def report(epoch: int, loss: float) -> None:
-        print(f"epoch {epoch} of {given.epochs}: loss {loss:.4f}", file=sys.stderr)
+        print(f"epoch {epoch} of {options.epochs}: loss {loss:.4f}", file=sys.stderr)
 
     torch.set_num_threads(1)  # the layers are too small to share
     torch.set_flush_denormal(True)  # the optimiser's averages for rare features decay into slow denormals
     try:
-        web, treebank = read_documents(given.web), read_documents(given.treebank)
-        corpus = read_corpus(web, treebank, given.text, Random(given.seed))
+        web, treebank = read_documents(options.web), read_documents(options.treebank)
+        corpus = read_corpus(web, treebank, options.text, Random(options.seed))
     except SpanParserError as error:
-        options.exit(1, f"{error}\n")
-    fit(corpus, given.epochs, given.seed, report).save(given.out)
-    print(f"wrote {given.out} ({given.out.stat().st_size:,} bytes)", file=sys.stderr)
+        parser.exit(1, f"{error}\n")
+    fit(corpus, options.epochs, options.seed, report).save(options.out)
+    print(f"wrote {options.out} ({options.out.stat().st_size:,} bytes)", file=sys.stderr)
 
 
 if __name__ == "__main__":

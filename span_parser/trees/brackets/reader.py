@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Generic
 
 from span_parser.errors import InputError, LimitError, SpanParserWarning
+from span_parser.text.strings import with_unix_newlines
 from span_parser.trees.brackets.dialects import has_spaced_lemmas, with_backslashed_brackets_named
 from span_parser.trees.brackets.lexer import UNREADABLE, Malformed, NoLeaf
 from span_parser.trees.brackets.parser import BracketParser, Parsed, Parts, shared_parser
@@ -113,7 +114,7 @@ class Reader(Generic[AnyTree]):
 
 def parse_one(tree_type: type[AnyTree], text: str, *, function_tags: bool, normalise: bool) -> AnyTree:
     reader = Reader(tree_type, shared_parser(normalise, function_tags), False, ReadReport())
-    trees = [tree for _, tree in reader.read([[text.replace("\r\n", "\n").replace("\r", "\n")]], "<string>")]
+    trees = [tree for _, tree in reader.read([[with_unix_newlines(text)]], "<string>")]
     reader.warn_of_omissions(stacklevel=4)
     if len(trees) != 1:
         raise InputError(f"<string>: expected one tree with words, but found {len(trees)}.")

@@ -1,8 +1,6 @@
 """The English words that decide what brackets leave open, in a tree with no function tags."""
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+from span_parser.text.strings import word_set
 
 
 def _with_inflections(text: str) -> frozenset[str]:
@@ -17,27 +15,27 @@ def _with_inflections(text: str) -> frozenset[str]:
     return frozenset(forms)
 
 
-SUBORDINATORS = _words("""
+SUBORDINATORS = word_set("""
     after albeit although as because before cause cuz except if in inasmuch insofar lest like now once
     provided providing since so such than though til till unless until when whenever where whereas whereby
     wherever while whilst with without
 """)
 """Words that open an adverbial clause."""
 
-ADVERBIAL_PREPOSITIONS = _words("after before besides by despite since until upon when while without")
+ADVERBIAL_PREPOSITIONS = word_set("after before besides by despite since until upon when while without")
 """Prepositions that make an adverbial clause of a gerund: "without stopping"."""
 
-DEGREE_WORDS = _words("so such too enough")
+DEGREE_WORDS = word_set("so such too enough")
 """Words that a clause of result completes: "so cold that it froze"."""
 
-TIME_NOUNS = _words("""
+TIME_NOUNS = word_set("""
     afternoon century day days decade evening hour minute moment month months morning night quarter season
     time times today tomorrow tonight way week weekend weeks year years yesterday
     monday tuesday wednesday thursday friday saturday sunday spring summer autumn fall winter
 """)
 """Nouns whose phrases can be adverbials with no preposition."""
 
-BE = _words("am is are was were be been being 'm 're 's s")
+BE = word_set("am is are was were be been being 'm 're 's s")
 
 SEEMING_VERBS = BE | _with_inflections("act appear feel felt look seem smell sound taste")
 """Verbs that take "like" and "as if" clauses as complements."""

@@ -9,6 +9,7 @@ from pathlib import Path
 from span_parser.errors import InputError, LimitError, SpanParserWarning
 from span_parser.text.decode import decode_blocks
 from span_parser.text.streams import read_chunks, source_name
+from span_parser.text.strings import split_lines
 from span_parser.trees.brackets.lemmas import lemma_separator
 from span_parser.trees.brackets.lexer import UNREADABLE, Malformed
 from span_parser.trees.brackets.reader import Reader
@@ -58,7 +59,7 @@ class SourceReader(Reader[Tree]):
                 report.empty_files.append(name)
 
     def read_string(self, text: str) -> Iterator[LocatedTree]:
-        lines = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        lines = split_lines(text.removeprefix("\ufeff"))
         return self._read(recognise(iter([lines]))[0], [lines], "<string>")
 
     def _blocks(self, path: Path, encoding: str | None) -> Iterator[list[str]]:

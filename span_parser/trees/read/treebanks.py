@@ -1,19 +1,16 @@
 """Reading treebanks from files, folders and strings."""
 
 import re
-from collections.abc import Iterable, Iterator
-from os import PathLike
+from collections.abc import Iterator
 from pathlib import Path
 
 from span_parser.errors import InputError
-from span_parser.text.files import expand_paths, source_name
+from span_parser.text.files import Paths, expand_paths, listed_paths, source_name
 from span_parser.trees.brackets.parser import BracketParser, shared_parser
 from span_parser.trees.brackets.reader import ReadReport
 from span_parser.trees.read.nltk_corpora import corpus_files
 from span_parser.trees.read.sources import LocatedTree, SourceReader
 from span_parser.trees.tree import Tree
-
-Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 
 _DOCUMENTATION = re.compile(
     r"(?i:^(readme|licen[cs]e|copying|copyright)(\.\w+)?$|\.(md|rst|pdf|dtd|xsd)$)|README|LICEN[CS]E"
@@ -68,9 +65,9 @@ def read_located_trees(
     """As `read_trees`, with each tree's `file:line` before it."""
     parser = BracketParser(normalise, function_tags, drop_lemmas, untagged)
     reader = SourceReader(Tree, parser, skip_bad, report or ReadReport())
-    given = [paths] if isinstance(paths, str | PathLike) else list(paths)
-    named = set(map(Path, given))
-    files = treebank_files(given)
+    listed = listed_paths(paths)
+    named = set(map(Path, listed))
+    files = treebank_files(listed)
     before = reader.report.trees
     for path in files:
         empty_files = len(reader.report.empty_files)
@@ -121,7 +118,7 @@ def tree_from_string(text: str, *, function_tags: bool = False, normalise: bool 
 def treebank_files(paths: Paths) -> list[Path]:
     """The files behind the paths, without the READMEs and licences that treebanks' folders hold."""
     files = []
-    for path in [paths] if isinstance(paths, str | PathLike) else paths:
+    for path in listed_paths(paths):
         if isinstance(path, str) and path.startswith("nltk:"):
             files += corpus_files(path.removeprefix("nltk:"))
         else:

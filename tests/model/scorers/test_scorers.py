@@ -17,6 +17,15 @@ TREES = [
 LENGTHS = torch.tensor([3])
 
 
+@torch.no_grad()
+def chart_of(scorer, words):
+    features = scorer.features(words, LENGTHS)
+    starts, ends = torch.triu_indices(4, 4, 1)
+    chart = torch.zeros(4, 4, 3)
+    chart[starts, ends] = scorer.label_scores(features, SpanIndex(torch.zeros_like(starts), starts, ends))
+    return chart + features["brackets"][0, ..., None] if "brackets" in features else chart
+
+
 def setting(kind):
     torch.manual_seed(0)
     scorer = kind(8, 3, 6)
@@ -27,7 +36,7 @@ def setting(kind):
         SpanIndex(torch.zeros(5, dtype=torch.long), starts, ends), torch.tensor([*GOLD.values()])
     )
     words = torch.randn(1, 3, 8) / 3
-    chart = scorer.chart(words, LENGTHS)[0].detach()
+    chart = chart_of(scorer, words)
     return (
         scorer,
         words,
@@ -54,7 +63,7 @@ def test_span_mlp_finds_the_best_tree_and_fixes_the_empty_label_at_zero():
     (_, starts, ends), labels, _ = scorer.best(words, LENGTHS)
     found = dict(zip(zip(starts.tolist(), ends.tolist(), strict=True), labels.tolist(), strict=True))
     assert score(found) == pytest.approx(max(map(score, TREES)))
-    assert not scorer.chart(words, LENGTHS)[..., 0].any()
+    assert not chart_of(scorer, words)[..., 0].any()
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -12,7 +12,7 @@ from span_parser.inference.torch.engine import TorchEngine
 from span_parser.model import saving
 from span_parser.parser import Parser
 from span_parser.training import distillation
-from span_parser.training.augment import lower_cased, without_full_stop
+from span_parser.training.data.augment import lower_cased, without_full_stop
 from span_parser.training.distil import labelling, teacher
 from span_parser.training.distil.labelling import Labelling, label
 from span_parser.training.distil.shards import Shard, write_shard

@@ -2,41 +2,38 @@
 
 import re
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
+from span_parser.text.strings import word_set
 
 # These lead into what follows, so no sentence ends on one.
-_LEADING = _words("""
+_LEADING = word_set("""
     mr mrs ms mx messrs mme mlle dr drs prof profs rev revd hon gov sen sens rep reps pres gen lt lieut col
     maj capt cpl sgt pvt pfc adm cmdr cdr brig supt insp det atty amb cllr msgr fr mt e.g i.e cf viz vs v p.s
     p.p.s esp incl excl attn
 """)
-_ALSO_WORDS = _words("ms rep reps gen hon rev col brig det V ESP MS FR MT MX PFC CF")
-_ALWAYS = _words("""
+_ALSO_WORDS = word_set("ms rep reps gen hon rev col brig det V ESP MS FR MT MX PFC CF")
+_ALWAYS = word_set("""
     jr sr esq inc corp co cos ltd bros plc dept univ assn assoc govt intl natl mfg st ave blvd rd hwy ste bldg
     ft etc al ibid approx qtd cir cong feb apr aug sept sep oct nov dec tues thur thurs fri ariz calif colo
     conn fla ga kan ky md mich minn neb nev okla tenn va vt wis wyo oz lb lbs tbsp tsp hrs yrs spp subsp pp
     misc avg eg ie resp appt acct
 """)
 # These close a name or a list, so an ordinary word with a capital after one starts a sentence.
-CLOSING = _words("jr sr esq inc corp co ltd bros plc etc")
+CLOSING = word_set("jr sr esq inc corp co ltd bros plc etc")
 # Without their capital, these are ordinary words.
-_WITH_A_CAPITAL = _words("Jan Mar Jun Jul Mon Tue Wed Thu Ala Del Ill La Mo Mont Ore Pa Penn Tex Apt")
+_WITH_A_CAPITAL = word_set("Jan Mar Jun Jul Mon Tue Wed Thu Ala Del Ill La Mo Mont Ore Pa Penn Tex Apt")
 # These are also ordinary words, or units that are usually written without a stop.
-_BEFORE_A_NUMBER = _words("""
+_BEFORE_A_NUMBER = word_set("""
     no nos fig figs vol vols ch chap sec sect art para eq eqs eqn ref refs ex ext tel op pt ca est ed eds ver
     app jan mar jun jul mon tue wed thu sat sun rs apt suppl min max rm fl pg nr tab
 """)
 # After one of these, a single letter is a label and no initial.
-_LABELLED = _words("""
+_LABELLED = word_set("""
     vitamin vitamins hepatitis plan type grade class group appendix annex exhibit figure table part section
     phase stage category option model series size level point gate row block building room platform terminal
     letter war generation factor protein complex schedule title chapter act volume team side
 """)
 # Between one of these and a stop, `I` is the pronoun.
-_BEFORE_THE_PRONOUN = _words("""
+_BEFORE_THE_PRONOUN = word_set("""
     do did am was have had can could will would shall should must may might than nor said
 """)
 _DOTTED = re.compile(r"(?:[^\W\d_]\.)+[^\W\d_]|(?i:ph\.d|[bm]\.sc|ll\.[bm])|[A-Z]\.[A-Z][a-z]")
@@ -90,7 +87,7 @@ def is_no_initial(previous: str, letter: str) -> bool:
 
 
 # A capital on one of these marks a new sentence, not a name.
-SENTENCE_OPENERS = _words("""
+SENTENCE_OPENERS = word_set("""
     A About According After All Also Although An And Another Any Are As At Because Before Both But By Can
     Could Despite Did Do Does During Each Even Every Finally For From Furthermore Had Has Have He Her Here His
     How However I If In Instead Is It Its Just Later Let Many Maybe Meanwhile Moreover Most Much My

@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from span_parser.text.languages.english.abbreviations import SENTENCE_OPENERS, abbreviation_kind
 from span_parser.text.languages.english.words import GLUED, parts
 from span_parser.text.languages.memo import Memo
+from span_parser.text.strings import word_set
 
-_DANGLING = """
+DANGLING = word_set("""
     a an the my your our their its of to in on at by for from with into as than and or but nor which whose if
     because is are was were be been has have had will would can could should may might must
-"""
-DANGLING = frozenset(_DANGLING.split())
+""")
 STOP = re.compile(r"""[.?!]["')\]}]*+☺?$""")
 
 # Starts:   a  a small letter    O  an opener such as `The`    C  another common word with a capital

@@ -19,9 +19,9 @@ from span_parser.text.languages.english.words import EDGE, MOST_FEATURES, featur
 from span_parser.text.languages.memo import Memo
 
 WEIGHTS = Path(__file__).parent / "model" / "weights.safetensors"
-REACH = 4
+CONTEXT_WORDS = 4
 """How many words the model reads on each side of a gap."""
-SLOTS = 2 * REACH + 1
+SLOTS = 2 * CONTEXT_WORDS + 1
 """A slot for each of those words, and one for the gap itself."""
 SLOT_IDS = 1 + MOST_FEATURES
 
@@ -44,11 +44,11 @@ class Vocabulary:
         self, words: list[str], outline: str, places: Sequence[int], breaks: Container[int] = ()
     ) -> NDArray[np.uint16]:
         """For the gap after each of `places`, the ids in each of its slots."""
-        edged = [EDGE] * (REACH - 1) + words + [EDGE] * REACH
+        edged = [EDGE] * (CONTEXT_WORDS - 1) + words + [EDGE] * CONTEXT_WORDS
         slot_of = self._slots.__getitem__
         slots: list[bytes] = []
         for place, ids in zip(places, gap_features(words, outline, places, breaks), strict=True):
-            slots += map(slot_of, edged[place : place + 2 * REACH])
+            slots += map(slot_of, edged[place : place + 2 * CONTEXT_WORDS])
             slots.append(_PACKERS[len(ids)](*ids))
         return np.frombuffer(b"".join(slots), np.uint16).reshape(-1, SLOTS, SLOT_IDS)
 

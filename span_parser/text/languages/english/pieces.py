@@ -9,16 +9,15 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from span_parser.text.languages.characters import character_shape, visible_characters
+from span_parser.text.strings import word_set
 
 # The revised Penn guidelines leave a hyphen in place after these prefixes, and before these suffixes.
-_PREFIXES = """
+_KEPT_AFTER = word_set("""
     a agro ante anti arch be bi bio co counter cross cyber de e eco ex extra inter intra macro mega micro mid
     mini multi neo non over pan para peri post pre pro proto pseudo quasi re semi sub super tri u ultra un uni
     vice x t afro anglo indo mm uh
-"""
-_SUFFIXES = "esque ette fest fold gate itis less most rama wise"
-_KEPT_AFTER = frozenset(_PREFIXES.split())
-_KEPT_BEFORE = frozenset(_SUFFIXES.split())
+""")
+_KEPT_BEFORE = word_set("esque ette fest fold gate itis less most rama wise")
 
 # Words that the treebanks write as two, and the length of the first.
 FUSED_WORDS = {"cannot": 3, "gonna": 3, "wanna": 3, "gotta": 3, "lemme": 3, "gimme": 3, "outta": 3}

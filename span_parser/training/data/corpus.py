@@ -10,8 +10,8 @@ from itertools import chain
 
 from span_parser.errors import MAX_WORDS, InputError, SpanParserWarning
 from span_parser.inference.batching import batches_by_budget
-from span_parser.training.concatenation import Concatenation
 from span_parser.training.config import Config
+from span_parser.training.data.concatenation import Concatenation
 from span_parser.trees.tree import Tree
 
 Reader = Callable[[Sequence[str], Config], list[Tree]]

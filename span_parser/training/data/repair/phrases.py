@@ -6,17 +6,18 @@ Each rule looks at one phrase and its children, and changes their brackets in pl
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from span_parser.text.strings import word_set
 from span_parser.trees.edit import Bracket, brackets_of, with_brackets
 from span_parser.trees.nodes import nodes_from_tree
 from span_parser.trees.normalise import category
 from span_parser.trees.tree import Tree
 
-PENN_LABELS = frozenset(
-    "ADJP ADVP CONJP EDITED FRAG INTJ LST NAC NML NP PP PRN PRT QP RRC S SBAR SBARQ SINV SQ UCP VP "  # noqa: SIM905
-    "WHADJP WHADVP WHNP WHPP X".split()
+PENN_LABELS = word_set(
+    "ADJP ADVP CONJP EDITED FRAG INTJ LST NAC NML NP PP PRN PRT QP RRC S SBAR SBARQ SINV SQ UCP VP "
+    "WHADJP WHADVP WHNP WHPP X"
 )
-PENN_FUNCTION_TAGS = frozenset(
-    "ADV BNF CLF CLR DIR DTV EXT LGS LOC MNR NOM PRD PRP PUT SBJ TMP TPC TTL VOC IMP".split()  # noqa: SIM905
+PENN_FUNCTION_TAGS = word_set(
+    "ADV BNF CLF CLR DIR DTV EXT LGS LOC MNR NOM PRD PRP PUT SBJ TMP TPC TTL VOC IMP"
 )
 _PUNCTUATION = {",", ":", ".", "``", "''"}
 _COMPARING = {"than", "as"}
