@@ -15,7 +15,7 @@ from span_parser.checkpoint.output_spec import OutputSpec
 from span_parser.errors import CheckpointError, SpanParserError, cause_of
 
 SCALE = ":scale"
-"""Ends the name of the rows' scales of a table that is stored as int8."""
+"""Ends the name of the rows' scales of a matrix that is stored as int8."""
 Frozen = Mapping[str, tuple[str, bool]]
 """For each tensor that an adapter leaves out: its name in the base encoder, and whether it is transposed."""
 

@@ -18,7 +18,7 @@ from span_parser.model.encoders.base import WordEncoder
 from span_parser.model.network import Network
 
 _INT8_ROWS = 2048
-"""With `int8` storage, tables of at least this many rows are rounded, each row on its own scale."""
+_SCALE_BYTES = 4
 
 
 def save(network: Network, folder: Path, storage: str = "float32") -> None:
@@ -31,10 +31,10 @@ def load(name_or_folder: str | Path | None, *, for_training: bool = False) -> Ne
 
 
 def serialise(network: Network, storage: str = "float32") -> tuple[dict[str, Any], dict[str, bytes]]:
-    tensors = {}
+    description, tensors = network.encoder.description(), {}
     for name, tensor in stored_tensors(network).items():
         tensor = tensor.to("cpu", copy=True).contiguous()  # tied weights may not share memory in the file
-        if storage == "int8" and tensor.ndim == 2 and len(tensor) >= _INT8_ROWS:
+        if storage == "int8" and _is_worth_quantising(tensor, bool(description.get("adapter"))):
             scale = tensor.abs().amax(1, keepdim=True).clamp(min=1e-12) / 127
             tensors[name], tensors[name + SCALE] = (tensor / scale).round().to(torch.int8), scale
         else:
@@ -42,11 +42,16 @@ def serialise(network: Network, storage: str = "float32") -> tuple[dict[str, Any
     subwords = network.encoder.subwords
     record = {
         "heads": asdict(network.outputs),
-        "encoder": network.encoder.description(),
+        "encoder": description,
         "unknown_id": subwords.unknown_id,
     }
     files = {"weights.safetensors": safetensors.torch.save(tensors), "tokenizer.json": subwords.json.encode()}
     return record, files
+
+
+def _is_worth_quantising(tensor: Tensor, in_adapter: bool) -> bool:
+    """A whole model is mostly its long tables, and an adapter its many matrices. Each row needs a scale."""
+    return tensor.ndim == 2 and (tensor.shape[1] > _SCALE_BYTES if in_adapter else len(tensor) >= _INT8_ROWS)
 
 
 def deserialise(

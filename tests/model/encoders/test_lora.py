@@ -5,6 +5,7 @@ import safetensors.torch
 import torch
 
 import span_parser
+from span_parser.checkpoint.adapter import DOWN
 from span_parser.model import saving
 from span_parser.model.encoders.hub import open_encoder
 from span_parser.training.run import train
@@ -31,6 +32,17 @@ def test_merging_computes_what_peft_does(adapted):
     assert any(weight.abs().max() > 0.01 for name, weight in separate.named_parameters() if "lora_B" in name)
     inputs = merged.prepare([["Owls", "hunt", "mice"]])
     torch.testing.assert_close(merged(inputs), separate(inputs), atol=1e-4, rtol=1e-4)
+
+
+def test_int8_storage_quantises_an_adapter_for_both_engines(adapted, tmp_path):
+    saving.save(saving.load(adapted, for_training=True), tmp_path, "int8")
+    stored = safetensors.torch.load(weights(tmp_path))
+    assert {tensor.dtype for name, tensor in stored.items() if name.endswith(DOWN)} == {torch.int8}
+    assert len(weights(tmp_path)) < 0.45 * len(weights(adapted))
+    exact = span_parser.load(adapted, engine="torch").span_chart("Owls hunt mice.").tag_scores
+    for engine in ("torch", "onnx"):
+        chart = span_parser.load(tmp_path, engine=engine, precision="float32").span_chart("Owls hunt mice.")
+        assert chart.tag_scores == pytest.approx(exact, abs=0.05)
 
 
 def test_an_adapter_can_be_trained_further(adapted, treebank, tmp_path):
