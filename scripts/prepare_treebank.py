@@ -2,7 +2,7 @@
 
 python scripts/prepare_treebank.py sequoia|ancora|icon TREEBANK_FOLDER OUT_FOLDER
 
-The treebank's folder holds train, dev and test, as files or as folders.
+The treebank's folder holds train, dev and test, as files or as folders. Sequoia also gives short.mrg.
 """
 
 import re
@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from span_parser.training.data.short_clauses import short_clauses
 from span_parser.trees.normalise import with_multiwords_split
 from span_parser.trees.read import read_trees
 from span_parser.trees.tree import Tree
@@ -60,7 +61,10 @@ def main(treebank: str, folder: Path, out: Path) -> None:
         f"and {len(unseen) - len(distinct)} repeated trees."
     )
     out.mkdir(parents=True, exist_ok=True)
-    for split, trees in (splits | {"train": distinct}).items():
+    splits["train"] = distinct
+    if treebank == "sequoia":
+        splits["short"] = [tree for tree in short_clauses(distinct, seed=0) if wording(tree) not in held_out]
+    for split, trees in splits.items():
         if treebank != "icon":
             trees = [
                 tree if split == "train" and not place % JOINED_EVERY else with_multiwords_split(tree)

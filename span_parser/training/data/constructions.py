@@ -59,7 +59,7 @@ class Rewriter:
                 if _shape(order)[0] == "VB" and order[0][0] in self._words["NN"]:
                     if self._rng.random() < 0.5:
                         _drop_articles(order)
-                    yield _capitalised(Node("S-IMP", [order, Node(".", ["."])]))
+                    yield capitalised(Node("S-IMP", [order, Node(".", ["."])]))
 
     def _headlines(self, root: Node) -> Iterator[Node]:
         """`The bank cut its rates` gives `Bank cuts its rates`, and `A man was hurt`, `Man hurt`."""
@@ -71,7 +71,7 @@ class Rewriter:
                 headline = Node("S", [subject, predicate])
                 _drop_articles(headline)
                 if len(headline.leaves()) <= 12:
-                    yield _capitalised(headline)
+                    yield capitalised(headline)
 
     def _make_timeless(self, subject: Node, predicate: Node) -> bool:
         """Give the predicate a headline's tense, if it has one."""
@@ -104,7 +104,7 @@ class Rewriter:
             is_contracted = any(word[0] in "'’" for word in root.leaves())
             if not (is_contracted or (is_question and subject.label() == "SBAR-SBJ")):
                 clause[place] = subject
-                yield _capitalised(root)
+                yield capitalised(root)
 
 
 def _is_short_and_whole(root: Node) -> bool:
@@ -178,7 +178,7 @@ def _drop_articles(root: Node) -> None:
             del phrase[0]
 
 
-def _capitalised(root: Node) -> Node:
+def capitalised(root: Node) -> Node:
     first = root.leaf_treeposition(0)
     root[first] = root[first][0].upper() + root[first][1:]
     return root
