@@ -40,7 +40,7 @@ _COMPRESSED = (".gz", ".bz2", ".xz")
 _TREEBANK_SUFFIXES = (".mrg", ".ptb", ".psd", ".tree", ".trees", ".penn")
 # After any comments: a label with a bracket under it, and at last a tag and its word.
 _TREEBANK = re.compile(
-    r"(?:\s*+(?:\*x\*|[#%;]).*+)*+\s*+(?:\(\s*+[^\s()]*+\s*+(?=\())++\([^\s()]++\s++[^\s()]++\s*+\)\s*+[()]"
+    r"(?>(?:\s*+(?:\*x\*|[#%;]).*+)*)\s*+(?>(?:\(\s*+[^\s()]*+\s*+(?=\())+)\([^\s()]++\s++[^\s()]++\s*+\)\s*+[()]"
 )
 _XML_TREEBANK = re.compile(r"\s*+<.*?<(?:alpino_ds|(?:non)?terminals|grup\.(?:nom|verb))[\s>]", re.DOTALL)
 _LOOKALIKES = {
@@ -48,8 +48,8 @@ _LOOKALIKES = {
     r"\s*+<(?:\?xml\s|[\w:]++\s[^<>]*?xmlns[:=])": "XML. To leave out its tags, pass --input html",
     r"WEBVTT\s|\s*+\d+\s++[\d:,.]+ --> ": "subtitles. Pass --input subtitles",
     r'\s*+(?:\[\s*+)?\{\s*"[^"\n]*"\s*:': "JSON. Pass --input jsonl and --column",
-    r"(?:\s*+%.*+)*+\s*+\\documentclass\b": "LaTeX. Name the PDF that it makes",
-    r"(?:\s*+#.*+)*+\s*+1(?:-\d)?(?:\t[^\t\n]++){9}\r?\n": "CoNLL-U. Give its words, with --input tokens",
+    r"(?>(?:\s*+%.*+)*)\s*+\\documentclass\b": "LaTeX. Name the PDF that it makes",
+    r"(?>(?:\s*+#.*+)*)\s*+1(?:-\d)?(?:\t[^\t\n]++){9}\r?\n": "CoNLL-U. Give its words, with --input tokens",
     r'"?\w*"?([,;\t])"?[^\W\d][\w ]{0,30}"?(?:\1[^\n ][^\n]*)?\r?\n[^\n]*?\1\S': "a table. Pass --column",
 }
 

@@ -25,7 +25,7 @@ _ITEM = re.compile(r"(?:[-–*]|\(?(?:\d{1,2}|[a-z])[.)])\s")
 _MARKER = re.compile(rf"{_BULLET.pattern}|[-–*]|\(?\w{{1,3}}[.)]|[\d.]+")
 _PAGE_NUMBER = re.compile(r"\W*(?i:page )?(?:(\d{1,6})|[ivx]{1,6})(?: ?(?:/|of) ?\d+)?\W*")
 _ENDED = re.compile(r"[.?!:…。][\"'”’»)\]]*$")
-_LEADER = re.compile(r"(?: ?\.){6,}+ ?\w*$")
+_LEADER = re.compile(r"(?>(?: ?\.){6,}) ?\w*$")
 _BROKEN_WORD = re.compile(r"[^\W\d_][-\xad]$")
 # An address that is sure to go on: it has only just begun, or its bracket is still open.
 _BROKEN_ADDRESS = re.compile(r"\W?https?:(?://(?:www\.)?)?|[(<]https?://[^()<>]*[-/._=?&#]")

@@ -28,7 +28,7 @@ _TOKEN = re.compile(
 )
 _PLAIN_NAME = r"[\w/][\w/^<>-]*+"
 _PLAIN_RULE = re.compile(
-    rf"""({_PLAIN_NAME}) ->((?: {_PLAIN_NAME}| '[^'\s]+'| "[^"\s]+")*+)(?: \[(\d(?:\.\d*)?)\])? *"""
+    rf"""({_PLAIN_NAME}) ->((?>(?: {_PLAIN_NAME}| '[^'\s]+'| "[^"\s]+")*))(?: \[(\d(?:\.\d*)?)\])? *"""
 )
 _UNSPACED_ARROW = re.compile(r"^(\s*[\w/][\w/^<>-]*?)->(?!.*\s->)")
 _QUOTED_HEAD_WORD = re.compile(r"\['(.+)'\]$")

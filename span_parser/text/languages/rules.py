@@ -20,8 +20,8 @@ _DOTTED = re.compile(r"[^\W\d_]{1,2}(?:\.-?[^\W\d_]{1,3}){1,5}")
 # Every repeat that can fail is bounded or possessive, so the time is linear in the run's length.
 _ADDRESSES = r"""
       (?i:https?://|ftp://|www\.|mailto:)
-        (?:[\w/=#%&~+@$*-]|[.,;:!?']{1,3}(?=[\w/=#%&~+@$-])|\([\w,.-]{0,64}\))++
-    | \w[\w.+-]{0,63}+@[\w-]{1,63}+(?:\.[\w-]{1,63}+)*+
+        (?>(?:[\w/=#%&~+@$*-]|[.,;:!?']{1,3}(?=[\w/=#%&~+@$-])|\([\w,.-]{0,64}\))+)
+    | \w[\w.+-]{0,63}+@[\w-]{1,63}+(?>(?:\.[\w-]{1,63}+)*)
     | (?<!\w)(?:@\w++|\#[^\W\d]\w*+)
     | (?<![\w)])[:;]-?[()DP](?![\w(])
     | [A-Z]{1,2}\$ | [A-Z](?:\+\+|\#)(?!\w)
@@ -31,8 +31,8 @@ _INSIDE_A_WORD = r"""
     | (?<!\w\w)\.-?(?=\w(?!\w\w)|\w{3}\.) | (?<!\w\w\w)\.(?=\w\w?(?!\w))    # J.-P, M.Hum., EE.UU
     | \.(?=[a-z]{2})                                                # a domain or a file's name
 """
-SIGNED_NUMBER = r"(?<![\w)%-])[-+]\d++(?:[.,]\d++)*+"
-_MARKS = r"\.{2,}+ | [?!]++ | -++ | \x01++ | `` | '' | (?P<mark>[*=_~#<>|+^$/])(?P=mark)*+ | ."
+SIGNED_NUMBER = r"(?<![\w)%-])[-+]\d++(?>(?:[.,]\d++)*)"
+_MARKS = r"\.{2,}+ | [?!]++ | -++ | \x01++ | `` | '' | (?P<mark>[*=_~#<>|+^$/])(?>(?P=mark)*) | ."
 
 
 class KnownAbbreviations:
@@ -78,7 +78,7 @@ class Tokeniser:
         cuts: Callable[[str], Iterable[int]] = lambda word: (),
     ) -> None:
         self.abbreviations, self._cuts = abbreviations, cuts
-        word = rf"\w++(?:(?:[{re.escape(joiners)}]|{_INSIDE_A_WORD})\w++)*+"
+        word = rf"\w++(?>(?:(?:[{re.escape(joiners)}]|{_INSIDE_A_WORD})\w++)*)"
         self._piece = re.compile(f"{_ADDRESSES} | {whole} | (?P<word>{word}) | {_MARKS}", re.X | re.S)
         self._ends_from_run = Memo(self._piece_ends)
 

@@ -16,7 +16,7 @@ IDEOGRAPHIC_STOP = re.compile(r"[。！？]++[」』”’）]*+")
 _STOP = re.compile(
     rf"""
     (?P<stop>[.?!…।؟](?<![.?!…].)[.?!…]*+|(?:—|--)(?=["”]))
-    (?P<closers>(?:["'”“’‘»«›‹)\]}}*_]|{CITATION}){{0,12}}+)
+    (?P<closers>(?>(?:["'”“’‘»«›‹)\]}}*_]|{CITATION}){{0,12}}))
     [\u200b-\u200f\ufeff]{{0,4}}(?!\S)
     """,
     re.VERBOSE,

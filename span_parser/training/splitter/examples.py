@@ -16,7 +16,7 @@ from span_parser.training.splitter.gold import Document
 
 GOES_ON, ENDS, UNKNOWN = 0, 1, -1
 
-_PARAGRAPH = re.compile(r"(?:[^\n]++|\n(?!\n))++")
+_PARAGRAPH = re.compile(r"(?>(?:[^\n]++|\n(?!\n))+)")
 _STOP = re.compile(r"""[.?!]+["')\]]*☺?$""")
 _USUALLY_A_NAME, _SELDOM_A_NAME = 0.25, 0.03
 

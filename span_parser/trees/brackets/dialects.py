@@ -11,9 +11,9 @@ NO_TAG = "\udffe"
 
 _WORD_AND_LEMMA = re.compile(r"(\(\s*+[^()\s]++\s++[^()\s]++)(\s++[^()\s]++\s*+)\)", re.ASCII)
 _NOTE = r"\(\s*+(?:lemma|LEMMA|exp_seg|exp_abbrev)\s[^()]*+\)"
-_LEAF_WITH_NOTES = re.compile(rf"\(\s*+([^()\s]++)\s++([^()\s][^()]*+)((?:{_NOTE}\s*+)++)\)")
+_LEAF_WITH_NOTES = re.compile(rf"\(\s*+([^()\s]++)\s++([^()\s][^()]*+)((?>(?:{_NOTE}\s*+)+))\)")
 # OntoNotes has META too, as a phrase of the sentence, so the fields' names decide.
-_HEADER = re.compile(r"\(META((?:\s*+\((?:ID-CORPUS|ID-LOCAL|URL|COMMENT)\b[^()]*+\))++\s*+)\)")
+_HEADER = re.compile(r"\(META((?>(?:\s*+\((?:ID-CORPUS|ID-LOCAL|URL|COMMENT)\b[^()]*+\))+)\s*+)\)")
 _INNERMOST = re.compile(r"\(\s*+([^()\s]++)([^()]*+)\)")
 _ITEM = re.compile(r"\(\s*+([^()\s]++)(?:\s++([^()\s]++))?\s*+\)|\(\s*+[^()\s]*+|([^()\s]++)", re.ASCII)
 _GREYNIR = re.compile(r"\((?:ID-CORPUS|ID-LOCAL|lemma|grm) ")

@@ -15,9 +15,9 @@ from span_parser.trees.read.formats.recognise import Format, recognise
 _HEAD_BYTES = 1 << 16
 # CoNLL files hold no trees, but the tree reader says so, and a parser would not.
 _SUFFIXES = re.compile(r"\.(mrg|psd|ptb|penn|trees?|gld|export|negra|xml|conll[ux]?)(\.(gz|bz2|xz))?$", re.I)
-_COMMENTS = re.compile(r"(?:\s*+(?:\*x\*|[#%;]|//).*+)*+\s*+")
+_COMMENTS = re.compile(r"(?>(?:\s*+(?:\*x\*|[#%;]|//).*+)*)\s*+")
 _FIRST_TREE = re.compile(r"\(\s*+(?:[^\s()]*+\s*+(?:\(|\Z)|[^\sa-z()]++\s[^()]++(?:\(|\)\s*+(?:\(|\Z)))")
-_LATER_TREE = re.compile(r"^[ \t]*+(?:\(\s*+[^\s()]*+\s*+){2,}+[^\s()]++\s*+\)\s*+[()]", re.MULTILINE)
+_LATER_TREE = re.compile(r"^[ \t]*+(?>(?:\(\s*+[^\s()]*+\s*+){2,})[^\s()]++\s*+\)\s*+[()]", re.MULTILINE)
 _COMPRESSED = (b"\x1f\x8b", b"\xfd7zXZ", b"BZh")
 
 

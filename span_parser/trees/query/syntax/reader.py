@@ -14,8 +14,8 @@ MAX_LENGTH = 1_000_000
 
 # The "-" of "<-", unless it starts a label such as -NONE-.
 LAST = r"-(?![A-Z]+-(?![A-Z\d]))"
-QUOTED = r'"((?:[^"\\]|\\.)*+)"'
-SLASHED = r"/((?:[^/\\]|\\.)*+)/"
+QUOTED = r'"((?>(?:[^"\\]|\\.)*))"'
+SLASHED = r"/((?>(?:[^/\\]|\\.)*))/"
 _PREFIX = re.compile(r"([^\W_][\w-]*?)(?:\.[*+?](?![^\s()\[\]|&=;<>$!])|\*(?![\w*]))|([A-Z]+)[+?](?![\w(])")
 _SUFFIX = re.compile(r"\*([^\W\d_]+)(?![\w*])")
 _NUMBER = re.compile(r"(?<!\d[.,])\d+(?:[.,]\d+)+")

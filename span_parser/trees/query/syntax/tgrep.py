@@ -39,7 +39,7 @@ _TREGEX_OPTIONAL = re.compile(r"(?<=\w\?)[<>$.,\[]")
 
 
 class TgrepReader(Reader):
-    space = re.compile(r"(?:\s+|(?<!\S)#.*)*+")
+    space = re.compile(r"(?>(?:\s+|(?<!\S)#.*)*)")
     advice = 'Write it like NP < (PP <, IN), with quotes around labels such as "PRP$" and ",".'
 
     def __init__(self, text: str) -> None:
@@ -126,7 +126,7 @@ class TgrepReader(Reader):
             self._descend(depth + 1)
             self.depth -= depth + 1
             return condition
-        if position := self._take(r"N\(((?:\s*\d{1,9}\s*(?:,|(?=\))))*+)\s*\)"):
+        if position := self._take(r"N\(((?>(?:\s*\d{1,9}\s*(?:,|(?=\))))*))\s*\)"):
             return AtPosition([int(step) for step in re.findall(r"\d+", position[1])])
         return None
 

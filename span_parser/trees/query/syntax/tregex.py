@@ -172,7 +172,7 @@ class TregexReader(Reader):
         if slashed := self._take(SLASHED):
             text = regex_from_java(slashed[1])
             return self._regex(text, slashed.start(), nested_sets=has_nested_sets(text), any_root=True)
-        if quoted := self._take(r'"((?:[^"\\\s]|\\.)++)"'):
+        if quoted := self._take(r'"((?>(?:[^"\\\s]|\\.)+))"'):
             return self._quoted(quoted[1])
         word = self._take(_WORD) or self._fail("expected a label, a word or a /regex/")
         if word[0] in ("__", "_ROOT_"):

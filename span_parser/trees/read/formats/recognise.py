@@ -25,7 +25,7 @@ _KINDS = [
     (r'\A\s*(?:\[\s*)?\{\s*["}]', 'JSON. If it has a "tree" field, put those in a file of their own'),
     (r"\A\s*(?:\\Tree\s*)?\[", "in square brackets. Replace them with round ones"),
     (r"(?m)^\s*\S+\s*(?:->|-->|→)", "a grammar. To parse with it, use `span-parser grammar parse`"),
-    (r"\A(?:\s*+(?:[#;%*]|//).*+)++\s*\Z", "nothing but comments"),
+    (r"\A(?>(?:\s*+(?:[#;%*]|//).*+)+)\s*\Z", "nothing but comments"),
     (r"\A(?![\s\S]*\([^()]*\()", f"plain text. {_PARSE_IT}"),
 ]
 
