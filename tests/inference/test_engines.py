@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import span_parser
+from span_parser.checkpoint import borrowing
 from span_parser.checkpoint.contents import Checkpoint
 from span_parser.checkpoint.finding import shipped
 from span_parser.checkpoint.graphs import Graphs, quantise
@@ -74,7 +75,8 @@ def test_both_engines_agree_on_a_chunker(treebank, tmp_path):
 
 
 @pytest.mark.parametrize("name", shipped())
-def test_shipped_models_bring_current_graphs(name):
+def test_shipped_models_bring_current_graphs(name, monkeypatch):
+    monkeypatch.setattr(borrowing, "borrowed", lambda *_: b"")  # an adapter's tokeniser may be on the hub
     graphs = Graphs.among(Checkpoint.read(name).files)
     assert graphs, f"run: span-parser export span_parser/pretrained/{name} --in-place"
     assert "encoder-int8" in graphs.models

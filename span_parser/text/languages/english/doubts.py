@@ -26,7 +26,7 @@ STARTS = "aOCNIQ0/*"
 _SURE = re.compile(r"\.(?=[OCNIQ])")
 _DOUBTFUL = re.compile(
     r"""
-      (?>(?:[fwW,;]a|f[^CN]|w[NI0])+)        # passed over at once, for speed
+      (?>(?:[fwW,;]a|f[^CN]|w[NI0])+)          # passed over at once, for speed
     | [fw][CN](?>(?:[W;][CN]){1,2})(?>(?:WN)*)  # not within a name that a sentence has led up to
     | (?P<gap> \?(?=.) | \.(?=[a0/*]) | [d:](?=[OCNIQ/*]) | :(?=0)
              | [W;](?=[OCNI/]) | ,(?=[OCN/]) | w(?=[OC/]) )
