@@ -1,7 +1,8 @@
 # shellcheck shell=bash
 # Functions that the other scripts share. Source it from the checkout. PYTHON names the interpreter.
 
-pip_quietly() { python -m pip --quiet --disable-pip-version-check "$@"; }
+# Without PEP 517, pip before 23.1 cannot build seqeval, which has no wheel.
+pip_quietly() { PIP_USE_PEP517=1 python -m pip --quiet --disable-pip-version-check "$@"; }
 
 # Makes a virtual environment in the folder if there is none, activates it, and installs torch.
 # Further arguments go to pip.
