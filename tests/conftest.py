@@ -42,10 +42,12 @@ def recorded(shared):
 @pytest.fixture
 def online(monkeypatch):
     """Lets a slow test reach the Hugging Face hub, which the others never do."""
-    from huggingface_hub import constants
+    from huggingface_hub import close_session, constants
 
     monkeypatch.setattr(constants, "HF_HUB_OFFLINE", False)
     monkeypatch.delenv("HF_HUB_OFFLINE")
+    yield
+    close_session()  # Ray's tests look at this process's connections
 
 
 @pytest.fixture(scope="session")
