@@ -8,6 +8,7 @@ from itertools import accumulate
 from span_parser.text.languages.characters import character_shape, visible_characters
 from span_parser.text.languages.language import Language, Offsets
 from span_parser.text.languages.memo import Memo
+from span_parser.text.languages.patterns import URL_OR_EMAIL
 from span_parser.text.languages.stops import LIST_NUMBER, LONGEST_GUESSED, StopRules
 from span_parser.text.strings import word_set
 
@@ -18,13 +19,11 @@ _NUMBERING = re.compile(r"\d.*|[A-Z]|[IVX]{2,5}")
 _DOTTED = re.compile(r"[^\W\d_]{1,2}(?:\.-?[^\W\d_]{1,3}){1,5}")
 
 # Every repeat that can fail is bounded or possessive, so the time is linear in the run's length.
-_ADDRESSES = r"""
-      (?i:https?://|ftp://|www\.|mailto:)
-        (?>(?:[\w/=#%&~+@$*-]|[.,;:!?']{1,3}(?=[\w/=#%&~+@$-])|\([\w,.-]{0,64}\))+)
-    | \w[\w.+-]{0,63}+@[\w-]{1,63}+(?>(?:\.[\w-]{1,63}+)*)
+_ADDRESSES = rf"""
+      {URL_OR_EMAIL}
     | (?<!\w)(?:@\w++|\#[^\W\d]\w*+)
     | (?<![\w)])[:;]-?[()DP](?![\w(])
-    | [A-Z]{1,2}\$ | [A-Z](?:\+\+|\#)(?!\w)
+    | [A-Z]{{1,2}}\$ | [A-Z](?:\+\+|\#)(?!\w)
 """
 _INSIDE_A_WORD = r"""
       (?<=\d)[.,:/](?=\d) | (?<=[A-Z])&(?=[A-Z]) | ·

@@ -9,6 +9,7 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from span_parser.text.languages.characters import character_shape, visible_characters
+from span_parser.text.languages.patterns import URL_OR_EMAIL
 from span_parser.text.strings import word_set
 
 # The revised Penn guidelines leave a hyphen in place after these prefixes, and before these suffixes.
@@ -30,10 +31,8 @@ FUSED_WORDS |= {
 }
 
 _PIECE = re.compile(
-    r"""
-      (?i:https?://|ftp://|www\.|mailto:)                                   # a URL, less closing punctuation
-        (?>(?:[\w/=#%&~+@$*-]|[.,;:!?']{1,3}(?=[\w/=#%&~+@$-])|\([\w,.-]{0,64}\))+)
-    | \w[\w.+-]{0,63}+@[\w-]{1,63}+(?>(?:\.[\w-]{1,63}+)*)                  # an email address
+    URL_OR_EMAIL
+    + r"""
     | (?:[\w-]{1,63}+\.){1,4}(?:com|org|net|edu|gov|io|Com)\b               # a bare domain
         (?:\.[a-z]{2}\b)?(?:/(?>(?:[\w/=#%&~+-]|[.?](?=\w))*))?
     | (?:\w[\w#~-]{0,63}+)?\.(?i:docx?|xlsx?|pptx?|pdf|txt|html?|jpe?g|gif|png|zip)\b  # a file's name
